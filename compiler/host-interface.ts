@@ -1,0 +1,26 @@
+/** The contract between a compiled module and whatever runs it. The compiler and the hosts both read it from here. */
+
+/**
+ * Raised when a module comes to need something that older hosts lack. A host runs every module whose version is not
+ * above its own, so a released host function never changes its meaning or signature: it gets a successor instead.
+ */
+export const HOST_INTERFACE_VERSION = 1;
+
+/** The custom section that holds a `ModuleDescription` as JSON. */
+export const DESCRIPTION_SECTION = "aria";
+
+export interface ModuleDescription {
+  readonly interface: number;
+  readonly target: "wasi" | "js";
+}
+
+export const WASI_IMPORT_MODULE = "wasi_snapshot_preview1";
+
+/** Where modules built for the `js` target find the functions that WASI lacks. */
+export const HOST_IMPORT_MODULE = "aria_host_1";
+
+export const MEMORY_EXPORT = "memory";
+export const START_EXPORT = "_start";
+
+/** A mutable i32 global: the bytes of native stack that the module may assume. A host may raise it before starting. */
+export const STACK_SIZE_EXPORT = "stack_size";
