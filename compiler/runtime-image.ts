@@ -13,10 +13,18 @@ export interface RuntimeFunction {
   readonly allocates: boolean;
   /** Whether the result depends on the arguments alone, so that an unused or repeated call can be dropped. */
   readonly pure: boolean;
+  /** The functions and imports that a call can reach, itself included, as indices into `functionNames`. */
+  readonly reaches: readonly number[];
+  /** The data segments that a call can read or write, as indices into the module's segments. */
+  readonly segments: readonly number[];
 }
 
 export interface RuntimeImage {
   readonly binary: Uint8Array;
   /** The exported functions, by name. */
   readonly functions: Readonly<Record<string, RuntimeFunction>>;
+  /** The names of the exported globals. */
+  readonly globals: readonly string[];
+  /** The internal name of every function and import. */
+  readonly functionNames: readonly string[];
 }

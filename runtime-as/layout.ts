@@ -20,7 +20,7 @@ export const INT_ZERO_TAG = 0xffff;
 
 // Memory, from low addresses to high ones:
 //
-//     | fixed objects | runtime's data | nursery | program's data | shadow stack | old space ...
+//     | fixed objects | runtime's data | buffers | nursery | program's data | shadow stack | old space ...
 //
 // The collector ignores every address outside the nursery and the old space, so a field that it scans may also hold
 // a static object or a number below NURSERY_START.
@@ -32,10 +32,27 @@ export const EMPTY_ARRAY_ADDRESS = 24;
 export const EXCEPTION_ADDRESS = 32;
 /** One address for each kind: the type whose attributes values of that kind have, or 0. */
 export const BUILTIN_TYPES_ADDRESS = 64;
+/** How many bytes wait at OUTPUT_ADDRESS. A host writes them out if it stops a module early. */
+export const OUTPUT_COUNT_ADDRESS = 40;
+/** Addresses that the runtime keeps across collections, 4 bytes each. They are roots, and need no write barrier. */
+export const RUNTIME_ROOTS_START = 256;
+export const ROOT_WEAK_TABLE = RUNTIME_ROOTS_START;
+export const ROOT_TRACE = RUNTIME_ROOTS_START + 4;
+export const RUNTIME_ROOTS_END = RUNTIME_ROOTS_START + 8;
 /** The 128 one-character ASCII strings, which `start` makes. */
 export const CHARACTERS_ADDRESS = 1024;
 export const CHARACTER_SIZE = 32;
 export const RUNTIME_DATA_START = 8192;
+export const RUNTIME_DATA_END = 0xa0000;
+export const LOOKUP_CACHE_ADDRESS = RUNTIME_DATA_END;
+export const LOOKUP_CACHE_SIZE = 0x4000;
+export const INPUT_ADDRESS = LOOKUP_CACHE_ADDRESS + LOOKUP_CACHE_SIZE;
+export const INPUT_SIZE = 0xc000;
+/** The buffer of standard output. */
+export const OUTPUT_ADDRESS = INPUT_ADDRESS + INPUT_SIZE;
+export const OUTPUT_SIZE = 0x10000;
+export const REMEMBERED_ADDRESS = OUTPUT_ADDRESS + OUTPUT_SIZE;
+export const REMEMBERED_SIZE = 0x40000;
 export const NURSERY_START = 0x100000;
 export const NURSERY_SIZE = 0x200000;
 export const NURSERY_END = NURSERY_START + NURSERY_SIZE;
@@ -133,9 +150,10 @@ export const WRAPPED_VALUE = 16;
 export const ENUM_CASE = 4;
 export const CASE_TYPE = 4;
 
-// What one place in a program remembers of its last attribute lookup. All zeros is an empty cache.
+// What one place in a program remembers of its last attribute lookup. `start` and the collector empty a cache by
+// setting every byte to 1: no shape has an odd address, whereas 0 is the shape of a holder without attributes.
 export const CACHE_SIZE = 32;
-/** If a holder has this shape, which is never 0, the own attribute lies at CACHE_OFFSET in its array of values. */
+/** If a holder has this shape, the own attribute lies CACHE_OFFSET bytes past the address of its array of values. */
 export const CACHE_SHAPE = 0;
 export const CACHE_OFFSET = 4;
 
@@ -166,4 +184,6 @@ export const PROGRAM_CACHES_END = 12;
 export const PROGRAM_NAMES_START = 16;
 export const PROGRAM_NAMES_END = 20;
 export const PROGRAM_DATA_END = 24;
-export const PROGRAM_BLOCK_SIZE = 28;
+/** The maximum of the memory, or 0 if it has none. The collector works harder as the heap comes near it. */
+export const PROGRAM_MAXIMUM_PAGES = 28;
+export const PROGRAM_BLOCK_SIZE = 32;

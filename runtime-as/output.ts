@@ -1,0 +1,101 @@
+/** Buffered output, and the ways in which a program ends. Nothing here allocates. */
+import { OUTPUT_ADDRESS, OUTPUT_COUNT_ADDRESS, OUTPUT_SIZE, STRING_BYTES, STRING_OWNER, STRING_START } from "./layout";
+import { Int, literal, Text } from "./values";
+import { ERROR_NO_SPACE, ERROR_PIPE, isTerminal, SCRATCH, shouldRetry, STANDARD_ERROR, STANDARD_OUTPUT } from "./wasi";
+import { fd_write, proc_exit } from "./wasi_snapshot_preview1";
+
+/** Where the buffer goes. It changes at most once, when the program turns to reporting its failure. */
+let destination = STANDARD_OUTPUT;
+/** 1 on a terminal, 0 elsewhere, and -1 before the first write. */
+let flushesLines = -1;
+
+/** @inline */
+export function textStart(text: Text): usize {
+  return load<u32>(text, STRING_OWNER) + load<u32>(text, STRING_START);
+}
+
+/** @inline */
+export function textBytes(text: Text): usize {
+  return load<u32>(text, STRING_BYTES);
+}
+
+export function write(text: Text): void {
+  const start = textStart(text);
+  let size = textBytes(text);
+  writeBytes(start, size);
+  if (flushesLines < 0) flushesLines = i32(isTerminal(STANDARD_OUTPUT));
+  if (flushesLines == 0) return;
+  while (size > 0 && load<u8>(start + size - 1) != 0x0a) size--;
+  if (size > 0) flush();
+}
+
+export function writeText(text: Text): void {
+  writeBytes(textStart(text), textBytes(text));
+}
+
+export function writeBytes(start: usize, size: usize): void {
+  while (size > 0) {
+    const count = load<usize>(OUTPUT_COUNT_ADDRESS);
+    const part = min(size, usize(OUTPUT_SIZE) - count);
+    memory.copy(OUTPUT_ADDRESS + count, start, part);
+    store<usize>(OUTPUT_COUNT_ADDRESS, count + part);
+    if (count + part == OUTPUT_SIZE) flush();
+    start += part;
+    size -= part;
+  }
+}
+
+export function flush(): void {
+  let start: usize = OUTPUT_ADDRESS;
+  const end = start + load<usize>(OUTPUT_COUNT_ADDRESS);
+  // Cleared first, so that a host which stops the module in mid-write does not repeat the text.
+  store<usize>(OUTPUT_COUNT_ADDRESS, 0);
+  while (start < end) {
+    store<usize>(SCRATCH, start);
+    store<usize>(SCRATCH, end - start, 4);
+    const error = fd_write(destination, SCRATCH, 1, SCRATCH + 8);
+    if (error == 0) start += load<usize>(SCRATCH, 8);
+    else if (!shouldRetry(error)) return stopWriting(error);
+  }
+}
+
+/** Whether the program is on its way out because of an error, whose report matters more than lost output. */
+let failing = false;
+
+function stopWriting(error: i32): void {
+  if (failing) return;
+  // The reader has all that it wants, as `head` does.
+  if (error == ERROR_PIPE) exit(0);
+  turnToErrors();
+  writeText(literal("Error: cannot write to standard output"));
+  fail(error == ERROR_NO_SPACE ? literal(": no space left on device\n") : literal("\n"));
+}
+
+/** Flushes standard output, and sends all later writes to standard error. */
+export function turnToErrors(): void {
+  failing = true;
+  flush();
+  destination = STANDARD_ERROR;
+}
+
+/**
+ * Writes to standard error and ends the program with status 1.
+ * @noreturn
+ */
+export function fail(text: Text): void {
+  if (!failing) turnToErrors();
+  writeText(text);
+  exit(1);
+}
+
+/** @noreturn */
+export function exit(code: Int): void {
+  flush();
+  proc_exit(i32(code) & 0xff);
+  unreachable();
+}
+
+/** The normal end of a program. */
+export function finish(): void {
+  flush();
+}
