@@ -12,6 +12,8 @@ export const DESCRIPTION_SECTION = "aria";
 export interface ModuleDescription {
   readonly interface: number;
   readonly target: "wasi" | "js";
+  /** False if no function can reach itself, so that a host may spare the cost of a deep stack. */
+  readonly recursive?: boolean;
 }
 
 export const WASI_IMPORT_MODULE = "wasi_snapshot_preview1";

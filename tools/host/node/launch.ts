@@ -1,0 +1,39 @@
+/** Chooses the thread that a program runs on. Node's main thread has a stack for only some thousands of calls. */
+import { readDescription } from "../description.js";
+import { runProgram } from "./program.js";
+import type { Program, RunResult } from "./program.js";
+import { MEBIBYTE, startThread } from "./threads.js";
+
+/** Room for several hundred thousand calls, yet little enough that runaway recursion ends in a blink. */
+export const DEFAULT_STACK_SIZE = 64 * MEBIBYTE;
+export const LARGEST_STACK_SIZE = 1024 * MEBIBYTE;
+
+/** A module can only estimate the frames that the engine makes, so the thread has more stack than it is promised. */
+const STACK_MARGIN = 4;
+
+/** Starting a thread takes as long as starting Node, so a program that cannot recurse does without one. */
+export function launch(program: Program): Promise<RunResult> {
+  const { recursive = true } = readDescription(program.module, program.name);
+  return recursive ? runOnThread(program) : runProgram(program);
+}
+
+export function launchInBackground(program: Program, signal?: AbortSignal): Promise<RunResult> {
+  readDescription(program.module, program.name);
+  return runOnThread(program, signal);
+}
+
+async function runOnThread(program: Program, signal?: AbortSignal): Promise<RunResult> {
+  signal?.throwIfAborted();
+  const stackSize = program.stackSize ?? DEFAULT_STACK_SIZE;
+  const thread = startThread("program", { ...program, stackSize }, stackSize * STACK_MARGIN + 4 * MEBIBYTE);
+  const stop = (): void => void thread.terminate();
+  signal?.addEventListener("abort", stop);
+  try {
+    return await new Promise<RunResult>((resolve, reject) => {
+      thread.once("message", resolve).once("error", reject);
+      thread.once("exit", () => reject((signal?.reason as Error | undefined) ?? new Error("the thread ended early")));
+    });
+  } finally {
+    signal?.removeEventListener("abort", stop);
+  }
+}
