@@ -1,0 +1,10 @@
+/** Later stages walk the tree recursively. These limits bound its height, and so their use of the stack. */
+
+/** The most blocks and expressions that may stand inside one another. */
+export const MAX_NESTING = 200;
+
+/** The most suffixes on a path from the root of a tree to a leaf. `a.b(c.d)` has two, by way of either `a` or `c`. */
+export const MAX_SUFFIXES = 500;
+
+/** A file with more errors than this is probably not Aria, and further ones would only bury the first. */
+export const MAX_ERRORS = 50;
