@@ -10,24 +10,28 @@ export const LOWER_E: u32 = 0x65;
 export const LOWER_O: u32 = 0x6f;
 export const LOWER_X: u32 = 0x78;
 
-@inline
+/** @inline */
 export function byteAt(address: usize): u32 {
   return load<u8>(address);
 }
 
-/** The byte in lower case if it is a letter. Any other byte gives no letter. */
-@inline
+/**
+ * The byte in lower case if it is a letter. Any other byte gives no letter.
+ * @inline
+ */
 export function letterAt(address: usize): u32 {
   return byteAt(address) | 0x20;
 }
 
-/** The value of a decimal digit. Any other byte gives more than 9. */
-@inline
+/**
+ * The value of a decimal digit. Any other byte gives more than 9.
+ * @inline
+ */
 export function digitAt(address: usize): u32 {
   return byteAt(address) - ZERO;
 }
 
-@inline
+/** @inline */
 export function isSignAt(address: usize): bool {
   return byteAt(address) == PLUS || byteAt(address) == MINUS;
 }

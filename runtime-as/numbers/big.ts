@@ -19,10 +19,10 @@ function dropLeadingZeros(): void {
 
 export function setBig(number: u64): void {
   store<u64>(LIMBS, number);
-  size = usize(95 - clz(number)) >> 5 << 2;
+  size = (usize(95 - clz(number)) >> 5) << 2;
 }
 
-@inline
+/** @inline */
 export function bigIsZero(): bool {
   return size == 0;
 }
@@ -51,7 +51,7 @@ export function multiplyAddBig(factor: u32, addend: u32): void {
 /** Gives the remainder. */
 export function divideBig(divisor: u32): u32 {
   let rest: u64 = 0;
-  for (let offset = size; offset > 0; ) {
+  for (let offset = size; offset > 0;) {
     offset -= 4;
     const part = (rest << 32) | load<u32>(LIMBS + offset);
     const quotient = part / divisor;

@@ -7,17 +7,17 @@ export const HIDDEN_BIT: u64 = u64(1) << u64(FRACTION_BITS);
 /** The exponent of subnormal numbers, and of the smallest normal ones. */
 export const LOWEST_EXPONENT: i32 = -1074;
 
-@inline
+/** @inline */
 export function isNegative(number: Float): bool {
   return reinterpret<i64>(number) < 0;
 }
 
-@inline
+/** @inline */
 export function exponentOf(number: Float): i32 {
   return max(i32(reinterpret<u64>(abs(number)) >> u64(FRACTION_BITS)), 1) - 1 + LOWEST_EXPONENT;
 }
 
-@inline
+/** @inline */
 export function significandOf(number: Float): u64 {
   return reinterpret<u64>(abs(number)) - (u64(exponentOf(number) - LOWEST_EXPONENT) << u64(FRACTION_BITS));
 }

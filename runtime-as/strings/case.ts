@@ -30,8 +30,10 @@ const EXPANSION_SIZE: usize = 8;
 const CLASS_CASED: u32 = 1;
 const CLASS_IGNORABLE: u32 = 2;
 
-/** Changes the case of the letters from `a` on. */
-@inline
+/**
+ * Changes the case of the letters from `a` on.
+ * @inline
+ */
 function mapAsciiCode(code: u32, a: u32): u32 {
   return code - a < LETTERS ? code ^ CASE_BIT : code;
 }

@@ -48,7 +48,7 @@ function tableReaching(text: Text, entry: usize): Bytes {
   let table: Bytes = load<u32>(holder, STRING_INDEX);
   if (table != 0 && entry < load<u32>(table, FILLED)) return table;
 
-  const needed = ENTRIES - ARRAY_ITEMS + (entry + 1) * 4;
+  const needed = (entry + 1) * 4 + (ENTRIES - ARRAY_ITEMS);
   if (table == 0 || needed > arrayBytes(table)) {
     const bigger = allocateArray(KIND_BYTES, needed * 2);
     if (table == 0) store<u64>(bigger, 1, FILLED);
@@ -77,7 +77,7 @@ export function stringOffset(text: Text, index: Int): Int {
   let address = start;
   if (fromEnd < STRIDE >> 1) {
     for (address += textBytes(text); fromEnd > 0; fromEnd--) address = previousCharacter(address);
-  } else if (wanted < STRIDE || textBytes(text) <= STRING_UNINDEXED_BYTES) {
+  } else if (wanted < STRIDE || textBytes(text) <= usize(STRING_UNINDEXED_BYTES)) {
     address = skipCharacters(start, wanted);
   } else {
     const entry = wanted / STRIDE;

@@ -1,6 +1,4 @@
-/** Comparing and hashing Strings. Only `editDistance` allocates. */
-import { allocateArray } from "../arrays";
-import { ARRAY_ITEMS, KIND_BYTES } from "../layout";
+/** Comparing and hashing Strings. Nothing here allocates. */
 import { Bool, Int, Text } from "../values";
 import { BLOCK, textBytes, textStart } from "./text";
 
@@ -53,41 +51,4 @@ export function stringHash(text: Text): Int {
   let hash: i64 = 0;
   for (; address < end; address++) hash = hash * 31 + i64(load<u8>(address));
   return hash;
-}
-
-/**
- * How many insertions, deletions, replacements and swaps of neighbouring bytes turn one name into the other.
- * @pure
- */
-export function editDistance(left: Text, right: Text): Int {
-  const leftStart = textStart(left);
-  const rightStart = textStart(right);
-  // Three rows of the usual table, which take turns.
-  const rowSize = (textBytes(right) + 1) * 4;
-  let row = allocateArray(KIND_BYTES, u64(textBytes(right) + 1) * 12) + ARRAY_ITEMS;
-  let previous = row + rowSize;
-  let earlier = previous + rowSize;
-  let distance: u32 = 0;
-  for (let i: usize = 0; i <= textBytes(left); i++) {
-    const reused = earlier;
-    earlier = previous;
-    previous = row;
-    row = reused;
-    for (let j: usize = 0; j <= textBytes(right); j++) {
-      const cell = j * 4;
-      if (i == 0 || j == 0) {
-        distance = i + j;
-      } else {
-        // The last two bytes of each prefix, the later one on top.
-        const leftPair: u32 = load<u16>(leftStart + i - 2);
-        const rightPair: u32 = load<u16>(rightStart + j - 2);
-        const replaced = load<u32>(previous + cell - 4) + u32(leftPair >> 8 != rightPair >> 8);
-        distance = min(min(distance, load<u32>(previous + cell)) + 1, replaced);
-        const swapped = i > 1 && j > 1 && leftPair == ((rightPair >> 8) | ((rightPair & 0xff) << 8));
-        if (swapped) distance = min(distance, load<u32>(earlier + cell - 8) + 1);
-      }
-      store<u32>(row + cell, distance);
-    }
-  }
-  return distance;
 }

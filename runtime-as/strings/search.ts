@@ -8,8 +8,10 @@ import { BLOCK, textBytes, textStart } from "./text";
 /** How many bytes the comparison of false candidates may read for each byte that the search advances. */
 const COMPARISONS_PER_BYTE: u64 = 16;
 
-/** One bit for each byte of the block that is `byte`. */
-@inline
+/**
+ * One bit for each byte of the block that is `byte`.
+ * @inline
+ */
 function occurrences(address: usize, byte: v128): u32 {
   return i8x16.bitmask(i8x16.eq(v128.load(address), byte));
 }

@@ -26,43 +26,45 @@ export const SHORT_STRING: usize = 64;
 /** From this size on, the engine's call for `memory.copy` is worth its fixed cost. */
 const BULK_COPY: usize = 256;
 
-@inline
+/** @inline */
 export function ownerOf(text: Text): Text {
   return load<u32>(text, STRING_OWNER);
 }
 
-@inline
+/** @inline */
 export function startInOwner(text: Text): usize {
   return load<u32>(text, STRING_START);
 }
 
-/** The address of the first byte. */
-@inline
+/**
+ * The address of the first byte.
+ * @inline
+ */
 export function textStart(text: Text): usize {
   return ownerOf(text) + startInOwner(text);
 }
 
-@inline
+/** @inline */
 export function textBytes(text: Text): usize {
   return load<u32>(text, STRING_BYTES);
 }
 
-@inline
+/** @inline */
 export function textLength(text: Text): usize {
   return load<u32>(text, STRING_LENGTH);
 }
 
-@inline
+/** @inline */
 export function isAscii(text: Text): bool {
   return textBytes(text) == textLength(text);
 }
 
-@inline
+/** @inline */
 export function asciiCharacter(code: u32): Text {
   return CHARACTERS_ADDRESS + code * CHARACTER_SIZE;
 }
 
-@inline
+/** @inline */
 function initialize(text: Text, header: u32, owner: Text, start: usize, size: usize, length: usize): Text {
   store<u32>(text, header);
   store<u32>(text, owner, STRING_OWNER);
@@ -83,8 +85,10 @@ export function newView(owner: Text, start: usize, size: usize, length: usize): 
   return initialize(allocate(STRING_TEXT), KIND_STRING | STRING_VIEW_FLAG, owner, start, size, length);
 }
 
-/** Copies `size` bytes, and may spoil the block after them. */
-@inline
+/**
+ * Copies `size` bytes, and may spoil the block after them.
+ * @inline
+ */
 export function copyLoosely(to: usize, from: usize, size: usize): void {
   v128.store(to, v128.load(from));
   if (size > BLOCK) copyExactly(to, from, size);
@@ -100,14 +104,18 @@ export function copyExactly(to: usize, from: usize, size: usize): void {
   v128.store(to + last, v128.load(from + last));
 }
 
-/** One bit for each of the first `size` bytes of a block, where `size` is at most BLOCK. */
-@inline
+/**
+ * One bit for each of the first `size` bytes of a block, where `size` is at most BLOCK.
+ * @inline
+ */
 export function firstBits(size: usize): u32 {
   return (1 << u32(size)) - 1;
 }
 
-/** One bit for each byte of the block that starts a character. As signed numbers, the other bytes are the lowest. */
-@inline
+/**
+ * One bit for each byte of the block that starts a character. As signed numbers, the other bytes are the lowest.
+ * @inline
+ */
 export function characterStarts(address: usize): u32 {
   return i8x16.bitmask(i8x16.gt_s(v128.load(address), i8x16.splat(-65)));
 }
@@ -131,8 +139,10 @@ export function stringFromMemory(address: usize, size: usize): Text {
   return copyToString(address, size, countCharacters(address, size));
 }
 
-/** The number of characters from offset `from` up to `to`. It reads whichever is less: those, or the others. */
-@inline
+/**
+ * The number of characters from offset `from` up to `to`. It reads whichever is less: those, or the others.
+ * @inline
+ */
 export function lengthOfSlice(text: Text, from: usize, to: usize): usize {
   return isAscii(text) ? to - from : countSlice(text, from, to);
 }

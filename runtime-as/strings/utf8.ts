@@ -9,8 +9,10 @@ const REPLACEMENT_CHARACTER: u32 = 0xfffd;
 /** Where `encode` leaves its bytes. */
 const ENCODED: usize = memory.data(4);
 
-/** The size of the character whose first byte this is. */
-@inline
+/**
+ * The size of the character whose first byte this is.
+ * @inline
+ */
 export function encodedSize(first: u32): usize {
   return max(clz(~(first << 24)), 1);
 }

@@ -5,6 +5,7 @@
  * a second time with the data at PROBE_OFFSET, where no ordinary constant falls, and looks for numbers in that range.
  */
 import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import binaryen from "binaryen";
 import { FEATURES, openRuntime, PAGE_SIZE, readSegments, replaceMemory } from "../../compiler/codegen/link.js";
 import type { Segment } from "../../compiler/codegen/link.js";
@@ -12,7 +13,8 @@ import type { RuntimeFunction, RuntimeImage } from "../../compiler/runtime-image
 import { NURSERY_END, RUNTIME_DATA_END, RUNTIME_DATA_START } from "../../runtime-as/layout.js";
 import { assemble, BuildError } from "./assemble.js";
 import type { Assembly } from "./assemble.js";
-import { RUNTIME_BINARY_PATH, RUNTIME_DESCRIPTION_PATH } from "./assets.js";
+import { PACKAGE_ROOT, RUNTIME_BINARY_PATH, RUNTIME_DESCRIPTION_PATH } from "./assets.js";
+import { CASE_TABLES_PATH, caseTablesSource } from "./case-tables.js";
 import { NAME, reachedFunctions, reachedSegments, readReferences, unquote } from "./references.js";
 
 const PROBE_OFFSET = 0x5a3d0000;
@@ -128,6 +130,7 @@ function checkLinkable(module: binaryen.Module): void {
 }
 
 async function buildRuntime(): Promise<RuntimeImage> {
+  writeFileSync(join(PACKAGE_ROOT, CASE_TABLES_PATH), caseTablesSource());
   binaryen.setDebugInfo(true);
   const assembly = await assemble(RUNTIME_DATA_START);
   const needs = findNeeds(await assemble(RUNTIME_DATA_START + PROBE_OFFSET));
