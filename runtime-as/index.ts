@@ -17,3 +17,15 @@ export { stringRepeat, stringSlice } from "./strings/text";
 export { stringTrim } from "./strings/trim";
 export { bytesAreUtf8, stringFromBytes, stringFromBytesLossy, stringToBytes } from "./strings/utf8";
 export { stringCodePoint, stringFromCodePoint } from "./strings/utf8";
+export {
+  mathAcos,
+  mathAsin,
+  mathAtan,
+  mathCos,
+  mathExp,
+  mathLog,
+  mathPower,
+  mathPowerOfInt,
+  mathSin,
+  mathTan,
+} from "./math";
