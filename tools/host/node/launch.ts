@@ -2,7 +2,7 @@
 import { readDescription } from "../description.js";
 import { runProgram } from "./program.js";
 import type { Program, RunResult } from "./program.js";
-import { MEBIBYTE, startThread } from "./threads.js";
+import { MEBIBYTE, nextMessage, startThread } from "./threads.js";
 
 /** Room for several hundred thousand calls, yet little enough that runaway recursion ends in a blink. */
 export const DEFAULT_STACK_SIZE = 64 * MEBIBYTE;
@@ -18,22 +18,13 @@ export function launch(program: Program): Promise<RunResult> {
 }
 
 export function launchInBackground(program: Program, signal?: AbortSignal): Promise<RunResult> {
+  signal?.throwIfAborted();
   readDescription(program.module, program.name);
   return runOnThread(program, signal);
 }
 
-async function runOnThread(program: Program, signal?: AbortSignal): Promise<RunResult> {
-  signal?.throwIfAborted();
+function runOnThread(program: Program, signal?: AbortSignal): Promise<RunResult> {
   const stackSize = program.stackSize ?? DEFAULT_STACK_SIZE;
   const thread = startThread("program", { ...program, stackSize }, stackSize * STACK_MARGIN + 4 * MEBIBYTE);
-  const stop = (): void => void thread.terminate();
-  signal?.addEventListener("abort", stop);
-  try {
-    return await new Promise<RunResult>((resolve, reject) => {
-      thread.once("message", resolve).once("error", reject);
-      thread.once("exit", () => reject((signal?.reason as Error | undefined) ?? new Error("the thread ended early")));
-    });
-  } finally {
-    signal?.removeEventListener("abort", stop);
-  }
+  return nextMessage<RunResult>(thread, signal);
 }

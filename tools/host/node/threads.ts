@@ -1,11 +1,13 @@
 import { join } from "node:path";
 import type { Worker } from "node:worker_threads";
-import { BUNDLE_ENTRIES, BUNDLED, PACKAGE_ROOT } from "../../installation.js";
+import { PACKAGE_ROOT } from "../../build/assets.js";
 
 export const MEBIBYTE = 1024 * 1024;
 
+/** Code in the command's bundle starts threads from bundles too, because they load faster. */
 export function startThread(name: "program" | "flusher", data: unknown, stackSize?: number): Worker {
-  return startWorker(BUNDLED ? `${name}.cjs` : `${BUNDLE_ENTRIES[name]}.js`, data, stackSize);
+  const bundled = import.meta.url.endsWith(".cjs");
+  return startWorker(bundled ? `bundle/${name}-thread.cjs` : `host/node/${name}-thread.js`, data, stackSize);
 }
 
 /** `script` is a path under `dist/tools`. A stack takes memory only as far as it is used. */
@@ -20,4 +22,19 @@ export function startWorker(script: string, data: unknown, stackSize = 4 * MEBIB
     stdout: true,
     stderr: true,
   });
+}
+
+/** The thread's next message. Rejects if the thread fails or ends first, and ends the thread if `signal` aborts. */
+export async function nextMessage<Message>(thread: Worker, signal?: AbortSignal): Promise<Message> {
+  const stop = (): void => void thread.terminate();
+  signal?.addEventListener("abort", stop);
+  try {
+    return await new Promise<Message>((resolve, reject) => {
+      thread.on("message", resolve).on("error", reject);
+      thread.on("exit", () => reject((signal?.reason as Error | undefined) ?? new Error("a thread ended early")));
+    });
+  } finally {
+    signal?.removeEventListener("abort", stop);
+    for (const event of ["message", "error", "exit"]) thread.removeAllListeners(event);
+  }
 }

@@ -1,0 +1,52 @@
+/** The entry of the thread that compiles. It answers each `Job` with a `JobResult`, and ends if the compiler throws. */
+import { readdirSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { parentPort } from "node:worker_threads";
+import type { CompileOptions, Toolchain } from "../../compiler/options.js";
+import * as assets from "../build/assets.js";
+import type { Job, JobResult, Product } from "./compiler-client.js";
+import { readIfPresent, stampOf } from "./inputs.js";
+import type { Inputs } from "./inputs.js";
+
+// Each file is stamped before it is loaded: one that is replaced in between then looks changed, which is safe.
+const compilerStamps = compilerFiles().map((path) => [path, stampOf(path)] as const);
+const { compile, describe, explain } = await import("../../compiler/index.js");
+const installed = assets.loadToolchain();
+
+function compilerFiles(): string[] {
+  const scripts = ["compiler", "runtime-as", "tools/api"].flatMap((name) => {
+    const folder = join(assets.PACKAGE_ROOT, "dist", name);
+    return readdirSync(folder, { recursive: true, encoding: "utf8" })
+      .filter((file) => file.endsWith(".js"))
+      .map((file) => join(folder, file));
+  });
+  const binaryen = createRequire(import.meta.url).resolve("binaryen");
+  return [...scripts, binaryen, assets.RUNTIME_BINARY_PATH, assets.RUNTIME_DESCRIPTION_PATH];
+}
+
+function perform({ product, settings, sources }: Job): JobResult<Product> {
+  const inputs: Inputs = { sources: new Map(sources), toolchain: new Map(compilerStamps) };
+  function read(path: string): Uint8Array | undefined {
+    if (!inputs.sources.has(path)) inputs.sources.set(path, readIfPresent(path));
+    return inputs.sources.get(path);
+  }
+  function readLibrary(path: string): string | undefined {
+    const file = join(assets.LIBRARY_FOLDER, path);
+    if (!inputs.toolchain.has(file)) inputs.toolchain.set(file, stampOf(file));
+    return installed.readLibrary(path);
+  }
+  const options: CompileOptions = { ...settings, files: { read } };
+  const toolchain: Toolchain = { ...installed, readLibrary };
+  switch (product) {
+    case "wasm":
+      return { ...compile(options, toolchain), inputs };
+    case "ast":
+    case "ir":
+      return { ...describe(product, options, toolchain), inputs };
+    case "explanation":
+      return { ...explain(options, toolchain), inputs };
+  }
+}
+
+parentPort?.on("message", (job: Job) => parentPort?.postMessage(perform(job)));
