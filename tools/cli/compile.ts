@@ -12,8 +12,8 @@ export async function compileOnce<Wanted extends Product>(
   const result = await compiler.perform(job);
   await compiler.close();
   const report: Report = {
-    plain: renderDiagnostics(result.diagnostics, { color: false }),
-    colored: renderDiagnostics(result.diagnostics, { color: true }),
+    plain: renderDiagnostics(result.diagnostics, { colour: false }),
+    coloured: renderDiagnostics(result.diagnostics, { colour: true }),
   };
   printReport(report);
   return { ...result, report };

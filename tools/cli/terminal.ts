@@ -12,11 +12,11 @@ export const EXIT_USAGE = 2;
 /** Text for standard error, in both of the forms that it may need. */
 export interface Report {
   readonly plain: string;
-  readonly colored: string;
+  readonly coloured: string;
 }
 
-export function printReport({ plain, colored }: Report): void {
-  if (plain !== "") printToStandardError(isTerminal(2) && !process.env.NO_COLOR ? colored : plain);
+export function printReport({ plain, coloured }: Report): void {
+  if (plain !== "") printToStandardError(isTerminal(2) && !process.env.NO_COLOR ? coloured : plain);
 }
 
 export function printError(message: string): void {

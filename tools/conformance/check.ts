@@ -39,7 +39,7 @@ export async function checkCase(testCase: Case, options: CheckOptions): Promise<
       signal,
     });
     if (output === undefined) {
-      return findFault(testCase, { status: 1, stdout: "", stderr: renderDiagnostics(diagnostics, { color: false }) });
+      return findFault(testCase, { status: 1, stdout: "", stderr: renderDiagnostics(diagnostics, { colour: false }) });
     }
     stage = "wabt";
     await validate(output);
