@@ -1,11 +1,12 @@
 /** Finding and running other programs. */
-import { spawn } from "node:child_process";
-import { accessSync, constants } from "node:fs";
+import { spawn, spawnSync } from "node:child_process";
+import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { PACKAGE_ROOT } from "../build/assets.js";
 import type { RunResult } from "../host/node/program.js";
 
 export const ARIA_COMMAND: string = join(PACKAGE_ROOT, "bin/aria.js");
+const LARGEST_SCRIPT = 4096;
 
 export function findProgram(name: string): string | undefined {
   return (process.env.PATH ?? "")
@@ -14,8 +15,14 @@ export function findProgram(name: string): string | undefined {
     .find(isExecutable);
 }
 
+/** pip installs wasmtime behind a Python script that takes far longer to start than wasmtime does, so this looks past it. */
 export function findWasmtime(): string | undefined {
-  return process.env.WASMTIME ?? findProgram("wasmtime");
+  const command = findProgram("wasmtime");
+  if (command === undefined || statSync(command).size > LARGEST_SCRIPT) return command;
+  const query = "import wasmtime_cli; print(wasmtime_cli.__path__[0])";
+  const { status, stdout } = spawnSync("python3", ["-c", query], { encoding: "utf8" });
+  const binary = status === 0 ? join(stdout.trim(), "wasmtime") : command;
+  return isExecutable(binary) ? binary : command;
 }
 
 function isExecutable(path: string): boolean {

@@ -1,0 +1,29 @@
+import { relative } from "node:path";
+import { fileURLToPath } from "node:url";
+import test from "ava";
+import { findCases } from "../../dist/tools/conformance/cases.js";
+import { checkCase } from "../../dist/tools/conformance/check.js";
+import { wasmtime } from "./index.js";
+
+const CASES = fileURLToPath(new URL("../cases", import.meta.url));
+/** Only there to end a hang. */
+const SECONDS = 150;
+
+process.env.ARIA_DEBUG ??= "1";
+
+/**
+ * Declares a test for each case, compiled with the options `build`. With `sample: n`, only every nth case is taken,
+ * except in CI, which takes them all.
+ */
+export function testCases(build, { sample = 1, underWasmtime = false } = {}) {
+  if (underWasmtime && wasmtime === undefined)
+    test.skip("the same cases under wasmtime, which is not installed", () => {});
+  const options = { build, seconds: SECONDS, wasmtime: underWasmtime ? wasmtime : undefined };
+  for (const [index, testCase] of findCases(CASES).entries()) {
+    if (index % sample !== 0 && !process.env.CI) continue;
+    test.serial(relative(CASES, testCase.path), async (t) => {
+      const fault = await checkCase(testCase, options);
+      t.true(fault === undefined, fault);
+    });
+  }
+}
