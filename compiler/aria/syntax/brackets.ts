@@ -38,7 +38,7 @@ export function pairBrackets(first: Token): void {
     if (token.kind === "{") {
       braces.push({ token, indentation, inner: [] });
     } else if (token.kind === "}") {
-      if (open === undefined || (unclosed < 0 && token.indentation > open.indentation)) {
+      if (open === undefined || (unclosed < 0 && liesInside(token, open))) {
         unclosed++;
       } else {
         pair(open.token, token);
@@ -67,6 +67,11 @@ function liesOutside(token: Token, open: OpenBrace): boolean {
   const indented = !content.startsLine || content.indentation > open.indentation;
   if (!token.startsLine || !indented) return false;
   return token.kind === "}" ? token.indentation < open.indentation : token.indentation <= open.indentation;
+}
+
+/** Whether the layout says that the block goes on after this `}`. */
+function liesInside(closer: Token, open: OpenBrace): boolean {
+  return closer.startsLine ? closer.indentation > open.indentation : open.token.next.startsLine;
 }
 
 /** One bracket of the other sort may be left open, as in `f([1, 2)`. */

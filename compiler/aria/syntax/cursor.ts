@@ -34,6 +34,8 @@ export class Cursor {
     private readonly library: boolean,
     /** The lines that the lexer found fault with. A parse error there is most likely a consequence. */
     private readonly faultyLines: ReadonlySet<number>,
+    /** The first syntax error from this line on is the last, because a quote has gone astray. */
+    private readonly spoiltLine: number,
   ) {
     this.token = this.previous = first;
   }
@@ -102,7 +104,8 @@ export class Cursor {
       return;
     }
     const wrongCloser = this.token.isCloser && this.token.partner === undefined;
-    if (opener.partner === undefined && !wrongCloser && recogniseMistake(this.previous, this.token) === undefined) {
+    const unclosed = opener.partner === undefined || opener.partner.isMissing;
+    if (unclosed && !wrongCloser && recogniseMistake(this.previous, this.token) === undefined) {
       this.reportUnclosed(opener);
       throw this.failure;
     }
@@ -200,6 +203,7 @@ export class Cursor {
     const { token, previous, speculating, suffixes } = this;
     this.speculating = true;
     const parsed = this.succeeds(parse);
+    if (this.abandonedAt !== undefined) throw this.failure;
     this.token = token;
     this.previous = previous;
     this.speculating = speculating;
@@ -208,13 +212,18 @@ export class Cursor {
   }
 
   private reportSyntax(span: Span, message: string, hint: string | undefined): void {
-    if (this.speculating || this.faultyLines.has(lineNumber(this.file, span.start))) return;
-    if (this.diagnostics.at(-1)?.span?.start !== span.start) this.report(span, message, hint);
+    if (this.speculating) return;
+    const line = lineNumber(this.file, span.start);
+    const repeated = this.diagnostics.at(-1)?.span?.start === span.start;
+    if (!repeated && !this.faultyLines.has(line)) this.report(span, message, hint);
+    if (line >= this.spoiltLine) this.abandonedAt ??= span.end;
   }
 
+  /** Gives up the rest of the file. No other reading would fare better, so this ends a speculation too. */
   private abandon(span: Span, message: string, hint: string | undefined): never {
+    this.speculating = false;
     this.report(span, message, hint);
-    if (!this.speculating) this.abandonedAt ??= span.start;
+    this.abandonedAt ??= span.start;
     throw this.failure;
   }
 }

@@ -80,8 +80,7 @@ function quoteMistake(previous: Token, found: Token): Mistake | undefined {
       return unclosedString(previous, "this string runs on to the next quote, on a later line");
     }
   }
-  const unclosed = found.kind === "invalid" && /^["']/.test(found.text);
-  return unclosed ? unclosedString(found, "this string is never closed") : undefined;
+  return found.isUnclosedString ? unclosedString(found, "this string is never closed") : undefined;
 }
 
 function unclosedString(string: Token, message: string): Mistake {

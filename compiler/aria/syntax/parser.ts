@@ -14,6 +14,7 @@ import { MAX_ERRORS } from "./limits.js";
 import { stringValue } from "./literals.js";
 import { parseSequence } from "./sequences.js";
 import { parseStatement } from "./statements.js";
+import type { Token } from "./token.js";
 
 export interface ParseOptions {
   /** Allows names that start with `__`. */
@@ -25,7 +26,7 @@ export function parse(file: SourceFile, options: ParseOptions): { tree: ModuleTr
   const first = lexer.readAll();
   pairBrackets(first);
   const lexical = new Map(lexer.diagnostics.toReversed().map((error) => [lineNumber(file, startOf(error)), error]));
-  const cursor = new Cursor(file, first, options.library, new Set(lexical.keys()));
+  const cursor = new Cursor(file, first, options.library, new Set(lexical.keys()), spoiltLine(file, first));
 
   const flags: Flag[] = [];
   let inHeader = true;
@@ -43,6 +44,16 @@ export function parse(file: SourceFile, options: ParseOptions): { tree: ModuleTr
     diagnostics.push({ severity: "error", message: `${file.path} has more errors than the ${MAX_ERRORS} shown` });
   }
   return { tree: { file, flags, body }, diagnostics };
+}
+
+/** If a string is never closed, the odd quote is most likely where a string first runs over the end of a line. */
+function spoiltLine(file: SourceFile, first: Token): number {
+  let suspect: Token | undefined;
+  for (let token = first; token.kind !== "end"; token = token.next) {
+    if (token.isUnclosedString) return lineNumber(file, (suspect ?? token).start);
+    if (token.kind === "string" && token.text.includes("\n")) suspect ??= token;
+  }
+  return Infinity;
 }
 
 function startOf(diagnostic: Diagnostic): number {

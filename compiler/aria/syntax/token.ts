@@ -40,6 +40,10 @@ export class Token {
     return this.kind === "}" && this.start === this.end;
   }
 
+  get isUnclosedString(): boolean {
+    return this.kind === "invalid" && (this.text[0] === '"' || this.text[0] === "'");
+  }
+
   get isWord(): boolean {
     return this.kind === "name" || this.kind === "reserved";
   }
