@@ -15,6 +15,7 @@ import {
   NURSERY_START,
   REMEMBERED_ADDRESS,
   REMEMBERED_SIZE,
+  SLACK,
 } from "./layout";
 import { fail } from "./output";
 import { literal, Ref, Value } from "./values";
@@ -59,7 +60,7 @@ export function isYoung(address: usize): bool {
 
 /** Makes sure that `size` bytes of memory exist from `address` on. */
 export function reserve(address: usize, size: usize): void {
-  const needed = u32((u64(address) + u64(size) + 0xffff) >> PAGE_SHIFT);
+  const needed = u32((u64(address) + u64(size) + u64(SLACK + 0xffff)) >> PAGE_SHIFT);
   const pages = u32(memory.size());
   if (needed <= pages) return;
   // Growing is slow in some engines, and pages cost nothing until they are touched, so ask for more than is needed.
@@ -137,6 +138,11 @@ export function storeRef(slot: usize, target: Ref): void {
 export function storeValue(slot: usize, value: Value): void {
   store<u64>(slot, value);
   if (value - u64(NURSERY_START) < u64(NURSERY_SIZE) && !isYoung(slot)) remember(slot | 1);
+}
+
+/** Leaves the nursery unused below `address`. */
+export function skipNursery(address: usize): void {
+  heapTop = address;
 }
 
 /** Places the empty old space. */

@@ -1,7 +1,16 @@
 /** Everything that compiled code, or the library through `__name(...)`, can use. */
 export { copyBytes, fillBytes, growArray, newArray, newBytes } from "./arrays";
 export { allocate, allocateSlow, collectionWanted, heapTop, remember } from "./heap";
-export { exit, finish, flush, write } from "./output";
+export { start } from "./program";
+export { collect, collectFully, collectUnderStress } from "./collector/collect";
+export { getOwn, ownCount, ownName, setOwn } from "./attributes/holders";
+export { intern } from "./attributes/interned";
+export { binding, findAttribute, findMethod, getInherited } from "./attributes/lookup";
+export { include, includes, mixinAt, mixinCount } from "./attributes/mixins";
+export { exit, finish, flush, write, writeLine } from "./output";
+export { argumentAt, argumentCount, environmentAt, environmentCount, now, readLine, sleep } from "./process";
+export { addTrace, freezeTrace, report, resetTrace, stackOverflow } from "./report/trace";
+export { traceFile, traceLength, traceLine } from "./report/trace";
 export { boxWideInt, kindOf, unboxHeapInt } from "./values";
 export { floatRemainder } from "./numbers/float-bits";
 export { floatFault, floatFromDecimal } from "./numbers/float-parse";

@@ -36,9 +36,13 @@ export const BUILTIN_TYPES_ADDRESS = 64;
 export const OUTPUT_COUNT_ADDRESS = 40;
 /** Addresses that the runtime keeps across collections, 4 bytes each. They are roots, and need no write barrier. */
 export const RUNTIME_ROOTS_START = 256;
-export const ROOT_WEAK_TABLE = RUNTIME_ROOTS_START;
+export const ROOT_INTERNED = RUNTIME_ROOTS_START;
 export const ROOT_TRACE = RUNTIME_ROOTS_START + 4;
-export const RUNTIME_ROOTS_END = RUNTIME_ROOTS_START + 8;
+/** A weak table, or 0, for noticing that objects have died. */
+export const ROOT_WATCHED = RUNTIME_ROOTS_START + 8;
+export const ROOT_ARGUMENTS = RUNTIME_ROOTS_START + 12;
+export const ROOT_ENVIRONMENT = RUNTIME_ROOTS_START + 16;
+export const RUNTIME_ROOTS_END = RUNTIME_ROOTS_START + 20;
 /** The 128 one-character ASCII strings, which `start` makes. */
 export const CHARACTERS_ADDRESS = 1024;
 export const CHARACTER_SIZE = 32;
@@ -56,7 +60,9 @@ export const REMEMBERED_SIZE = 0x40000;
 export const NURSERY_START = 0x100000;
 export const NURSERY_SIZE = 0x200000;
 export const NURSERY_END = NURSERY_START + NURSERY_SIZE;
-export const PROGRAM_DATA_START = NURSERY_END;
+/** This much past any object can be read, and past the newest one written, so that copies can move whole vectors. */
+export const SLACK = 64;
+export const PROGRAM_DATA_START = NURSERY_END + SLACK;
 
 // An object is aligned to 8 bytes and starts with a 32-bit header: its kind in the low byte, and above that the
 // address of its descriptor. Strings, wide Ints, Bools and arrays have no descriptor. Kinds stay below 32 so that
@@ -97,7 +103,7 @@ export const KIND_REF_ARRAY = 28;
 export const KIND_VALUE_ARRAY = 29;
 export const KIND_FORWARDED = 30;
 
-// A descriptor tells the collector about a fixed-size object:
+// A descriptor lies at address 256 or above, and tells the collector about an object whose size is a fixed multiple of 8:
 //
 //     | header | addresses, up to REFS_END | padding to 8 | boxed values, up to VALUES_END | raw data, up to SIZE |
 export const DESCRIPTOR_SIZE = 0;
@@ -117,6 +123,11 @@ export const WIDE_INT_SIZE = 16;
 // An array of bytes, addresses or boxed values:  | header | size of the items in bytes | items ... |
 export const ARRAY_BYTES = 4;
 export const ARRAY_ITEMS = 8;
+
+// A weak table is an array of bytes that holds pairs of an address and a 32-bit payload. The collector updates the
+// address while something else keeps its object alive, and then sets it to 0.
+export const WEAK_PAYLOAD = 4;
+export const WEAK_ENTRY_SIZE = 8;
 
 // A String is UTF-8 at `owner + start`. A flat one owns itself, and its bytes follow its fields. A view, which has
 // STRING_VIEW_FLAG in its header, shows part of another object.

@@ -1,32 +1,45 @@
 /** Buffered output, and the ways in which a program ends. Nothing here allocates. */
-import { OUTPUT_ADDRESS, OUTPUT_COUNT_ADDRESS, OUTPUT_SIZE, STRING_BYTES, STRING_OWNER, STRING_START } from "./layout";
+import { OUTPUT_ADDRESS, OUTPUT_COUNT_ADDRESS, OUTPUT_SIZE } from "./layout";
+import { textBytes, textStart } from "./strings/text";
 import { Int, literal, Text } from "./values";
-import { ERROR_NO_SPACE, ERROR_PIPE, isTerminal, SCRATCH, shouldRetry, STANDARD_ERROR, STANDARD_OUTPUT } from "./wasi";
+import {
+  ERROR_NO_SPACE,
+  ERROR_PIPE,
+  SCRATCH,
+  shouldRetry,
+  STANDARD_ERROR,
+  STANDARD_OUTPUT,
+  STREAM_PLAIN,
+  STREAM_TERMINAL,
+  streamKind,
+} from "./wasi";
 import { fd_write, proc_exit } from "./wasi_snapshot_preview1";
+
+export const LINE_FEED: u8 = 0x0a;
 
 /** Where the buffer goes. It changes at most once, when the program turns to reporting its failure. */
 let destination = STANDARD_OUTPUT;
-/** 1 on a terminal, 0 elsewhere, and -1 before the first write. */
-let flushesLines = -1;
-
-/** @inline */
-export function textStart(text: Text): usize {
-  return load<u32>(text, STRING_OWNER) + load<u32>(text, STRING_START);
-}
-
-/** @inline */
-export function textBytes(text: Text): usize {
-  return load<u32>(text, STRING_BYTES);
-}
+/** One of the STREAM_ constants, from the first write on. */
+let outputKind = -1;
 
 export function write(text: Text): void {
+  writeText(text);
+  if (outputKind < 0) outputKind = streamKind(STANDARD_OUTPUT);
+  if (outputKind == STREAM_PLAIN || (outputKind == STREAM_TERMINAL && !holdsLineFeed(text))) return;
+  flush();
+}
+
+/** Writes the text and a line feed, which reach the host together. */
+export function writeLine(text: Text): void {
+  writeText(text);
+  write(literal("\n"));
+}
+
+function holdsLineFeed(text: Text): bool {
   const start = textStart(text);
   let size = textBytes(text);
-  writeBytes(start, size);
-  if (flushesLines < 0) flushesLines = i32(isTerminal(STANDARD_OUTPUT));
-  if (flushesLines == 0) return;
-  while (size > 0 && load<u8>(start + size - 1) != 0x0a) size--;
-  if (size > 0) flush();
+  while (size > 0 && load<u8>(start + size - 1) != LINE_FEED) size--;
+  return size > 0;
 }
 
 export function writeText(text: Text): void {

@@ -15,11 +15,20 @@ export const SCRATCH = memory.data(96, 8);
 
 const CHARACTER_DEVICE: u8 = 2;
 const RIGHTS_TO_SEEK_AND_TELL: u8 = 0x24;
+const SYNCHRONOUS: u8 = 0x10;
 
-/** WASI has no call for this. By convention, a terminal is a character device that cannot seek. */
-export function isTerminal(descriptor: i32): bool {
-  if (fd_fdstat_get(descriptor, SCRATCH) != 0) return false;
-  return load<u8>(SCRATCH) == CHARACTER_DEVICE && (load<u8>(SCRATCH, 8) & RIGHTS_TO_SEEK_AND_TELL) == 0;
+// The kinds of stream. They are flags, except for the first.
+export const STREAM_PLAIN = 0;
+export const STREAM_TERMINAL = 1;
+/** The host wants every write at once, because it buffers and flushes on a timer, which a module cannot do. */
+export const STREAM_IMMEDIATE = 2;
+
+export function streamKind(descriptor: i32): i32 {
+  // The status:  | file type | flags, at 2 | rights, at 8 |
+  if (fd_fdstat_get(descriptor, SCRATCH) != 0) return STREAM_PLAIN;
+  // WASI has no test for a terminal. By convention it is a character device that cannot seek.
+  const isTerminal = load<u8>(SCRATCH) == CHARACTER_DEVICE && (load<u8>(SCRATCH, 8) & RIGHTS_TO_SEEK_AND_TELL) == 0;
+  return (isTerminal ? STREAM_TERMINAL : 0) | ((load<u8>(SCRATCH, 2) & SYNCHRONOUS) != 0 ? STREAM_IMMEDIATE : 0);
 }
 
 const MONOTONIC_CLOCK = 1;

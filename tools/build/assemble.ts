@@ -36,6 +36,8 @@ const RUNTIME_TYPES: ReadonlyMap<string, RuntimeType> = new Map([
 const FLAGS: readonly string[] = [
   ...["--baseDir", PACKAGE_ROOT, "--outFile", "runtime.wasm", "--runtime", "stub", "--use", "abort="],
   ...["--enable", "simd", "--debug", "--noAssert", "--uncheckedBehavior", "always", "--noColors"],
+  // The runtime is only ever built for 32-bit memory, where `usize` and `i32` mix freely.
+  ...["--disableWarning", "201"],
 ];
 
 export async function assemble(dataStart: number): Promise<Assembly> {
