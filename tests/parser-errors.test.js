@@ -127,6 +127,7 @@ rejects("missing punctuation is reported where it belongs", [
   ["func f() ^{ a;", "'{' is never closed"],
   ["val b = Box() ^{ .a = 1;\nval c = 2;", "'{' is never closed"],
   ["struct S {\n  func f() = o .a^, .b };\n  type func g() {}\n}", "expected ';'"],
+  ["func f()\n  ^val a = 1;\n  return a;\n}\nf();", "expected '{' or '='"],
   ["func f() {\n  a;\n  ^}\n  return b;\n}", "closes nothing"],
   ["func f() {\n  if a\n    ^b;\n  }\n  return c;\n}", "expected '{'"],
 ]);

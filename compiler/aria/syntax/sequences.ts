@@ -64,7 +64,7 @@ const OPENING_WORDS: ReadonlySet<string> = new Set(
 
 /** Moves on from the faulty token to where the next item most likely starts. Starting over keeps groups whole. */
 function skipItem(cursor: Cursor, first: Token, end: number): void {
-  const fault = cursor.token.start;
+  const fault = Math.max(cursor.token.start, strayCloser(first, end)?.start ?? 0);
   cursor.token = first;
   while (cursor.token.start < end) {
     cursor.skip();
@@ -75,4 +75,13 @@ function skipItem(cursor: Cursor, first: Token, end: number): void {
     if (previous.kind === "}" && token.start > fault && token.startsLine && token.kind !== "." && token.kind !== "{")
       return;
   }
+}
+
+/** The `}` that ends an item whose `{` is missing: it closes nothing, and is the next line that is no further indented. */
+function strayCloser(first: Token, end: number): Token | undefined {
+  if (!first.startsLine) return undefined;
+  for (let token = first.nextSibling; token.start < end; token = token.nextSibling) {
+    if (token.startsLine && token.indentation <= first.indentation) return token.kind === "}" ? token : undefined;
+  }
+  return undefined;
 }
