@@ -38,3 +38,9 @@ export {
   mathSin,
   mathTan,
 } from "./math";
+export { closeDroppedFiles, fileClose, fileIsOpen, newFileHandle } from "./files/handles";
+export { directoryMake, directoryRemove, fileOpen, fileRemove, linkRead, pathStatus } from "./files/paths";
+export { grantedFolderName, isGrantedFolder } from "./files/paths";
+export { bytesFind, fileVersion, forgetReadAhead, noteFileChange } from "./files/read-ahead";
+export { directoryRead, fileCopy, fileRead, fileStatus, fileWrite } from "./files/transfer";
+export { callService, putField } from "./services";

@@ -18,6 +18,8 @@ export const KERNEL_FILES: readonly string[] = [
   "list",
   "sort",
   "io",
+  "host",
+  "process",
 ];
 
 /** What the namespace `aria` holds before any import. */

@@ -53,7 +53,7 @@ export async function runProgram(program: Program): Promise<RunResult> {
   // As late as possible: once a flag has changed, Node can no longer use the cached code of its own modules.
   if (program.tuneEngine) process.getBuiltinModule("node:v8").setFlagsFromString(ENGINE_FLAGS);
   const module = compileModule(program.module, program.name);
-  const services = await loadServices(module, env);
+  const services = await loadServices(module, env, program.cwd);
   const system: System = {
     ...streams,
     args: [program.name, ...program.args],
@@ -75,11 +75,18 @@ export async function runProgram(program: Program): Promise<RunResult> {
   return result;
 }
 
+/** Most programs use none, and should not wait for their code to load. */
 async function loadServices(
   module: WebAssembly.Module,
   env: System["env"],
+  cwd: string | undefined,
 ): Promise<(memory: () => WebAssembly.Memory) => HostFunctions> {
-  return () => ({});
+  if (!WebAssembly.Module.imports(module).some((wanted) => wanted.module === HOST_IMPORT_MODULE)) return () => ({});
+  const [{ serviceImports }, { nodeServices }] = await Promise.all([
+    import("../services/bridge.js"),
+    import("../services/node.js"),
+  ]);
+  return (memory) => ({ ...serviceImports(nodeServices(env, cwd), memory) });
 }
 
 /** The first is the working directory, whose name tells the program where it is. */
