@@ -74,11 +74,12 @@ export function flush(): void {
 
 /** Whether the program is on its way out because of an error, whose report matters more than lost output. */
 let failing = false;
+let exitStatus = 0;
 
 function stopWriting(error: i32): void {
   if (failing) return;
   // The reader has all that it wants, as `head` does.
-  if (error == ERROR_PIPE) exit(0);
+  if (error == ERROR_PIPE) exit(exitStatus);
   turnToErrors();
   writeText(literal("Error: cannot write to standard output"));
   fail(error == ERROR_NO_SPACE ? literal(": no space left on device\n") : literal("\n"));
@@ -103,8 +104,9 @@ export function fail(text: Text): void {
 
 /** @noreturn */
 export function exit(code: Int): void {
+  exitStatus = i32(code) & 0xff;
   flush();
-  proc_exit(i32(code) & 0xff);
+  proc_exit(exitStatus);
   unreachable();
 }
 
