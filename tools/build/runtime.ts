@@ -15,6 +15,7 @@ import { assemble, BuildError } from "./assemble.js";
 import type { Assembly } from "./assemble.js";
 import { PACKAGE_ROOT, RUNTIME_BINARY_PATH, RUNTIME_DESCRIPTION_PATH } from "./assets.js";
 import { CASE_TABLES_PATH, caseTablesSource } from "./case-tables.js";
+import { withLinkNamesOnly } from "./names.js";
 import { NAME, reachedFunctions, reachedSegments, readReferences, unquote } from "./references.js";
 
 const PROBE_OFFSET = 0x5a3d0000;
@@ -157,7 +158,7 @@ async function buildRuntime(): Promise<RuntimeImage> {
     functions[name] = { ...signature, ...need, reaches };
   }
   const globals = exportsOf(module, binaryen.ExternalGlobal).map(({ name }) => name);
-  return { binary: module.emitBinary(), functions, globals, functionNames };
+  return { binary: withLinkNamesOnly(module.emitBinary()), functions, globals, functionNames };
 }
 
 try {
