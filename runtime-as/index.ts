@@ -44,3 +44,6 @@ export { grantedFolderName, isGrantedFolder } from "./files/paths";
 export { bytesFind, fileVersion, forgetReadAhead, noteFileChange } from "./files/read-ahead";
 export { directoryRead, fileCopy, fileRead, fileStatus, fileWrite } from "./files/transfer";
 export { callService, putField } from "./services";
+export { regexCompile, regexError, regexMatches, regexProperties, regexReplace, regexTest } from "./regex/regex";
+export { regexCache } from "./regex/states";
+export { isLowercaseLetter, isNumeral, isSpace, isUppercaseLetter } from "./unicode/classes";

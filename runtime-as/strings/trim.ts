@@ -4,7 +4,7 @@ import { stringSlice, textBytes, textStart } from "./text";
 import { decode, encodedSize, previousCharacter } from "./utf8";
 
 /** Unicode's White_Space property. */
-function isWhiteSpace(code: u32): bool {
+export function isWhiteSpace(code: u32): bool {
   if (code < 0x80) return code == 0x20 || (code >= 0x09 && code <= 0x0d);
   if (code < 0x2000) return code == 0x85 || code == 0xa0 || code == 0x1680;
   return code <= 0x200a || code == 0x2028 || code == 0x2029 || code == 0x202f || code == 0x205f || code == 0x3000;
