@@ -4,6 +4,8 @@
 export const KERNEL_FILES: readonly string[] = [
   "types",
   "operators",
+  "overloads",
+  "checks",
   "calls",
   "protocols",
   "reflection",

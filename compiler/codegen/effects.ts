@@ -1,0 +1,96 @@
+/**
+ * What each procedure needs from its callers, and where the collector may run.
+ *
+ * Allocation never collects. A safepoint stands wherever allocation could otherwise go on without bound: at the head of
+ * a loop that allocates, and at the entry of a recursive procedure that does. All other code keeps no roots at all.
+ */
+import type { TypedProgram } from "../analysis/analysis.js";
+import { callees, components } from "../ir/call-graph.js";
+import { Loops } from "../ir/flow.js";
+import type { Block, Procedure, Value } from "../ir/graph.js";
+import { operandRepresentations, representationOf } from "./representation.js";
+
+export interface Effects {
+  /** Whether it can be active several times at once. It then checks the stack. */
+  readonly recursive: boolean;
+  allocates: boolean;
+  /** Whether a collection can happen during a call. It then takes the top of the shadow stack as a parameter. */
+  collects: boolean;
+  /** Whether it can reach a recursion. It then takes the remaining stack as a parameter. */
+  descends: boolean;
+  readonly safepoints: Set<Block>;
+}
+
+/** Stands in the call graph for a call through the table. */
+const TABLE = "table";
+
+function callsIndirectly({ blocks }: Procedure): boolean {
+  return blocks.some(({ body }) => body.some(({ operation }) => operation.kind === "callIndirect"));
+}
+
+export class ProgramEffects {
+  private readonly effects = new Map<Procedure, Effects>();
+
+  constructor({ entry, indirect }: TypedProgram) {
+    const table = [...indirect.values()];
+    const successors = (node: Procedure | typeof TABLE): (Procedure | typeof TABLE)[] =>
+      node === TABLE ? table : [...callees(node), ...(callsIndirectly(node) ? [TABLE] as const : [])];
+    for (const { members, recursive } of components([entry, ...table], successors)) {
+      this.addComponent(members.filter((member) => member !== TABLE), recursive);
+    }
+  }
+
+  get procedures(): Procedure[] {
+    return [...this.effects.keys()];
+  }
+
+  of(procedure: Procedure): Effects {
+    return this.effects.get(procedure) as Effects;
+  }
+
+  private addComponent(members: readonly Procedure[], recursive: boolean): void {
+    for (const member of members) {
+      this.effects.set(member, { recursive, allocates: false, collects: false, descends: false, safepoints: new Set() });
+    }
+    const any = (test: (value: Value) => boolean): boolean => members.some(({ blocks }) => blocks.some(({ body }) => body.some(test)));
+    const allocates = members.some((member) => member.blocks.some((block) => this.allocatesIn(block, member)));
+    const descends = recursive || any(({ operation }) => operation.kind === "callIndirect" || (operation.kind === "call" && this.of(operation.target).descends));
+    for (const member of members) this.of(member).allocates = allocates;
+    for (const member of allocates ? members : []) {
+      const { safepoints } = this.of(member);
+      if (recursive) safepoints.add(member.entry);
+      for (const { header, blocks } of new Loops(member).all) {
+        if (blocks.some((block) => this.allocatesIn(block, member))) safepoints.add(header);
+      }
+    }
+    const collects = members.some((member) => this.of(member).safepoints.size > 0) || any((value) => this.collectsAt(value));
+    for (const member of members) {
+      Object.assign(this.of(member), { collects: collects || member.indirect, descends: descends || member.indirect });
+    }
+  }
+
+  collectsAt({ operation }: Value): boolean {
+    if (operation.kind === "call") return this.of(operation.target).collects;
+    return operation.kind === "callIndirect" || (operation.kind === "primitive" && operation.name === "collect");
+  }
+
+  private allocatesIn({ phis, body, exit, operand }: Block, { result }: Procedure): boolean {
+    const boxesResult = exit === "return" && representationOf(operand?.type ?? []) === "int" && representationOf(result) === "boxed";
+    return boxesResult || phis.some(boxesInt) || body.some((value) => this.allocatesAt(value) || boxesInt(value));
+  }
+
+  private allocatesAt({ operation, args }: Value): boolean {
+    if (operation.kind === "call") return this.of(operation.target).allocates;
+    if (operation.kind === "runtime") return operation.signature.allocates;
+    if (operation.kind === "newItems") return args.length > 0;
+    if (operation.kind === "store") return operation.field.root.role === "attribute" && operation.field.root.owner.reflective;
+    return ["new", "growItems", "include", "callIndirect"].includes(operation.kind);
+  }
+}
+
+/** Boxing an Int allocates if it is wide. */
+function boxesInt(value: Value): boolean {
+  const { operation, args, type } = value;
+  if (operation.kind === "call" && representationOf(operation.target.result) === "int" && representationOf(type) === "boxed") return true;
+  return operandRepresentations(value).some((wanted, at) => wanted === "boxed" && representationOf(args[at].type) === "int");
+}

@@ -1,0 +1,43 @@
+/** Emits one procedure as a wasm function. */
+import binaryen from "binaryen";
+import type { Procedure } from "../ir/graph.js";
+import { Emitter, type Expression, type Unit, wasmType } from "./emitter.js";
+import { WORD } from "./layouts.js";
+import { representationOf } from "./representation.js";
+import { Structurer } from "./structure.js";
+
+/** What an engine's frame takes besides spilled values: the return address, saved registers and alignment. */
+const FRAME_OVERHEAD = 64;
+
+/**
+ * Wasm cannot see the native stack, so a recursive procedure subtracts an estimate of its frame from a budget that is
+ * passed down the calls. The estimate also covers its roots, so a shadow stack as big as the budget cannot overflow.
+ */
+function checkStack(emitter: Emitter): Expression {
+  const { module, unit, procedure, places } = emitter;
+  const { i32 } = module;
+  const cost = Math.max(emitter.shadowBytes, FRAME_OVERHEAD + WORD * places.pressure);
+  const { site } = procedure.code;
+  const overflow = emitter.callRuntime("stackOverflow", emitter.word(site === undefined ? 0 : unit.data.site(site)));
+  const left = emitter.setDepth(i32.sub(emitter.depth, i32.const(cost)));
+  return module.if(i32.lt_s(left, i32.const(0)), emitter.sequence([overflow, module.unreachable()]));
+}
+
+/** Gives the bytes of shadow stack that it uses outside the budget. */
+export function emitProcedure(unit: Unit, procedure: Procedure): number {
+  const { module } = unit;
+  const emitter = new Emitter(unit, procedure);
+  const { effects, places, locals, parameterCount } = emitter;
+  const code: Expression[] = [];
+  if (effects.recursive) code.push(checkStack(emitter));
+  if (places.counts.frame > 0) code.push(module.memory.fill(emitter.stack, emitter.word(0), emitter.word(places.counts.frame * WORD)));
+  for (const [parameter, local] of emitter.parameterLocals) {
+    if (places.places.get(parameter)?.bank === "frame") code.push(emitter.set(parameter, module.local.get(local, locals[local])));
+  }
+  new Structurer(emitter).emitTree(procedure.entry, code);
+  code.push(module.unreachable());
+  const result = wasmType(representationOf(procedure.result));
+  const parameters = binaryen.createType(locals.slice(0, parameterCount));
+  module.addFunction(unit.names.get(procedure) as string, parameters, result, locals.slice(parameterCount), module.block(null, code, result));
+  return effects.recursive ? 0 : emitter.shadowBytes;
+}

@@ -1,0 +1,91 @@
+/** Runs the passes over the typed IR: each procedure after those that it calls, then the whole-program clean-ups. */
+import type { TypedProgram } from "../analysis/analysis.js";
+import { callees, type Component, components } from "../ir/call-graph.js";
+import { coldBlocks, Loops } from "../ir/flow.js";
+import type { Procedure } from "../ir/graph.js";
+import type { Types } from "../ir/types.js";
+import { fuseInitialization, replaceObjects } from "./escape.js";
+import { Inliner } from "./inline.js";
+import { failingProcedures, removeChecks, removeDeadWrites } from "./prune.js";
+import { RedundancyRemover } from "./redundancy.js";
+import { simplify } from "./simplify.js";
+import { summarize, type Summary } from "./summary.js";
+import { threadJumps } from "./thread.js";
+
+/** Each round can expose more to the next. Chains of iterator adaptors need one for each level. */
+const MOST_ROUNDS = 12;
+
+function callOrder({ entry, indirect }: TypedProgram): Component<Procedure>[] {
+  return components([entry, ...indirect.values()], callees);
+}
+
+/** Callees come before their callers, except within a recursion. */
+export function reachableProcedures(program: TypedProgram): Procedure[] {
+  return callOrder(program).flatMap(({ members }) => members);
+}
+
+export function optimize(program: TypedProgram): void {
+  const { types } = program;
+  prune(program);
+  const order = callOrder(program);
+  markHot(order);
+  const summaries = new Map<Procedure, Summary>();
+  for (const { members } of order) {
+    for (const procedure of members) {
+      optimizeProcedure(procedure, types, summaries);
+      summaries.set(procedure, summarize(procedure, callees(procedure).includes(procedure), summaries));
+    }
+  }
+  prune(program);
+  for (const procedure of reachableProcedures(program)) fuseInitialization(procedure);
+}
+
+function prune(program: TypedProgram): void {
+  const { types } = program;
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const procedures = reachableProcedures(program);
+    const failing = failingProcedures(procedures);
+    const unchecked = procedures.filter((procedure) => removeChecks(procedure, (callee) => failing.has(callee)));
+    const changed = new Set([...unchecked, ...removeDeadWrites(procedures, types.open)]);
+    if (changed.size === 0) return;
+    for (const procedure of changed) simplify(procedure, types);
+  }
+}
+
+function markHot(order: readonly Component<Procedure>[]): void {
+  for (const { members, recursive } of order.toReversed()) {
+    for (const procedure of members) procedure.hot ||= recursive || (procedure.indirect && !procedure.code.library);
+    for (const procedure of members) {
+      const loops = new Loops(procedure);
+      const cold = coldBlocks(procedure);
+      for (const block of procedure.blocks) {
+        if (cold.has(block) || (!procedure.hot && loops.innermost[block.index] === undefined)) continue;
+        for (const { operation } of block.body) if (operation.kind === "call") operation.target.hot = true;
+      }
+    }
+  }
+}
+
+function optimizeProcedure(procedure: Procedure, types: Types, summaries: ReadonlyMap<Procedure, Summary>): void {
+  const inliner = new Inliner(procedure, summaries, types.open);
+  const mayFail = (callee: Procedure): boolean => summaries.get(callee)?.fails ?? true;
+  const tidy = (changed: boolean): boolean => {
+    if (changed) simplify(procedure, types);
+    return changed;
+  };
+  const reduce = (): void => {
+    for (let round = 0; round < MOST_ROUNDS; round++) {
+      const inlined = tidy(inliner.run());
+      const threaded = tidy(threadJumps(procedure, types));
+      const replaced = tidy(replaceObjects(procedure, types));
+      if (!inlined && !threaded && !replaced) return;
+    }
+  };
+  removeChecks(procedure, mayFail);
+  simplify(procedure, types);
+  reduce();
+  if (procedure.blocks.length === 1 && procedure.entry.body.length < 2) return;
+  new RedundancyRemover(procedure, types, summaries).run();
+  simplify(procedure, types);
+  reduce();
+}
