@@ -37,7 +37,10 @@ function typedProgram(options: CompileOptions, toolchain: Toolchain): Outcome<Ty
     const program = analyze(core, runtime, options.mode === "open");
     optimize(program);
     if (options.verify === true) reachableProcedures(program).forEach(verifyProcedure);
-    return succeed(program, program.warnings.map((message) => ({ severity: "warning", message })));
+    return succeed(
+      program,
+      program.warnings.map((message) => ({ severity: "warning", message })),
+    );
   });
 }
 

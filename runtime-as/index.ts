@@ -11,7 +11,7 @@ export { exit, finish, flush, write, writeLine } from "./output";
 export { argumentAt, argumentCount, environmentAt, environmentCount, now, readLine, sleep } from "./process";
 export { addTrace, freezeTrace, report, resetTrace, stackOverflow } from "./report/trace";
 export { traceFile, traceLength, traceLine } from "./report/trace";
-export { boxWideInt, kindOf, unboxHeapInt } from "./values";
+export { boxInt, boxWideInt, kindOf, unboxHeapInt, unboxInt } from "./values";
 export { floatRemainder } from "./numbers/float-bits";
 export { floatFault, floatFromDecimal } from "./numbers/float-parse";
 export { floatToFixed, floatToString, floatToStyledString } from "./numbers/float-print";

@@ -4,7 +4,13 @@ import type { Frame } from "./frame.js";
 import { makeList } from "./heap.js";
 
 /** Calls a known function: checks the number of arguments, and fills the optional parameters and the list of the rest. */
-export function callFunction(frame: Frame, node: Node, code: CoreFunction, args: readonly Value[], closure?: Value): Value {
+export function callFunction(
+  frame: Frame,
+  node: Node,
+  code: CoreFunction,
+  args: readonly Value[],
+  closure?: Value,
+): Value {
   const { builder, types, hooks } = frame;
   const named = code.required + code.optional;
   if (args.length < code.required || (args.length > named && !code.variadic)) {

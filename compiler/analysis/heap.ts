@@ -73,7 +73,11 @@ export function accessItems(frame: Frame, action: ItemAction, [target, ...args]:
     case "capacity":
       return builder.emit({ kind: "capacity", field }, [storage], types.int);
     case "grow": {
-      const grown = builder.emit({ kind: "growItems", field }, [storage, readSlot(frame, list, "length"), index], types.bytes);
+      const grown = builder.emit(
+        { kind: "growItems", field },
+        [storage, readSlot(frame, list, "length"), index],
+        types.bytes,
+      );
       return writeSlot(frame, list, "storage", grown);
     }
   }

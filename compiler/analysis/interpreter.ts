@@ -108,10 +108,14 @@ class Interpreter {
       case "isa":
         return this.at(node, [node.value, node.check], ([value, check]) => {
           const passing = model.passing(frame, value.type, check.type);
-          return passing === undefined ? frame.run(node, frame.hooks.isa, [value, check]) : builder.test(value, passing);
+          return passing === undefined
+            ? frame.run(node, frame.hooks.isa, [value, check])
+            : builder.test(value, passing);
         });
       case "make":
-        return this.with(Object.values(node.slots), (values) => make(frame, node, node.made, Object.keys(node.slots), values));
+        return this.with(Object.values(node.slots), (values) =>
+          make(frame, node, node.made, Object.keys(node.slots), values),
+        );
       case "closure":
         return this.with(node.captures, (captures) => model.closure(frame, node, node.code, captures));
       case "slot":
@@ -139,7 +143,7 @@ class Interpreter {
         });
       case "reflect":
         return this.with([node.holder], ([holder]) => {
-          model.reflect(frame, holder);
+          model.reflect(frame, holder, node.names);
           return holder;
         });
       case "mixinAt":
@@ -174,7 +178,11 @@ class Interpreter {
     return this.builder.path === undefined ? NOTHING : proceed(values);
   }
 
-  private at({ site }: NodeOf<"call" | "isa" | "attribute" | "invoke">, operands: readonly Node[], proceed: (values: Value[]) => Value): Value {
+  private at(
+    { site }: NodeOf<"call" | "isa" | "attribute" | "invoke">,
+    operands: readonly Node[],
+    proceed: (values: Value[]) => Value,
+  ): Value {
     return this.with(operands, (values) => {
       this.builder.origin = site;
       return proceed(values);

@@ -48,7 +48,11 @@ export function callPrimitive(frame: Frame, name: PrimitiveName, values: readonl
 export function callRuntime(frame: Frame, name: string, values: readonly Value[], result?: Type): Value {
   const signature = frame.analysis.runtime[name];
   const args = values.map((value, at) => coerce(frame, value, signature.parameters[at]));
-  return frame.builder.emit({ kind: "runtime", name, signature }, args, result ?? frame.types.ofRuntimeType(signature.result));
+  return frame.builder.emit(
+    { kind: "runtime", name, signature },
+    args,
+    result ?? frame.types.ofRuntimeType(signature.result),
+  );
 }
 
 /** A name as the runtime wants it: the one String with its text. */

@@ -22,7 +22,7 @@ export interface Model {
   own(frame: Frame, holder: Value, name: Value): Value;
   setOwn(frame: Frame, holder: Value, name: Value, value: Value, ordinal: Ordinal | undefined): void;
   include(frame: Frame, node: NodeOf<"include">, holder: Value, mixin: Value): void;
-  reflect(frame: Frame, holder: Value): void;
+  reflect(frame: Frame, holder: Value, names: boolean): void;
   /** The mixins that a reflected holder can include. */
   mixins(frame: Frame, holder: Value): Type;
   isCase(frame: Frame, value: Value, name: string): Value;

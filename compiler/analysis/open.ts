@@ -3,7 +3,15 @@
  * Types are built at run time, and every place that reads or writes an attribute has a cache.
  */
 import { type Atom, Cell, constantOf, type Field, ofKinds, type Type } from "../ir/atoms.js";
-import { type Constant, type CoreFunction, type Global, isStatic, type Node, type NodeOf, type StaticObject } from "../ir/core.js";
+import {
+  type Constant,
+  type CoreFunction,
+  type Global,
+  isStatic,
+  type Node,
+  type NodeOf,
+  type StaticObject,
+} from "../ir/core.js";
 import { Value } from "../ir/graph.js";
 import { type Kind, KINDS, SLOTS } from "../ir/kinds.js";
 import { ITEMS, type Types } from "../ir/types.js";
@@ -148,7 +156,9 @@ export class OpenModel implements Model {
 
   own(frame: Frame, holder: Value, name: Value): Value {
     const key = this.readKey(frame, name);
-    return this.cached(frame, this.types.value(true), holder, key[1], () => callRuntime(frame, "getOwn", [holder, ...key]));
+    return this.cached(frame, this.types.value(true), holder, key[1], () =>
+      callRuntime(frame, "getOwn", [holder, ...key]),
+    );
   }
 
   setOwn(frame: Frame, holder: Value, name: Value, value: Value): void {
@@ -160,8 +170,8 @@ export class OpenModel implements Model {
     callRuntime(frame, "include", [holder, mixin]);
   }
 
-  reflect(): void {
-    this.want(undefined);
+  reflect(_frame: Frame, _holder: Value, names: boolean): void {
+    if (names) this.want(undefined);
   }
 
   mixins(): Type {
@@ -169,7 +179,10 @@ export class OpenModel implements Model {
   }
 
   isCase(frame: Frame, value: Value, name: string): Value {
-    return callPrimitive(frame, "same", [readSlot(frame, readSlot(frame, value, "case"), "name"), this.types.value(name)]);
+    return callPrimitive(frame, "same", [
+      readSlot(frame, readSlot(frame, value, "case"), "name"),
+      this.types.value(name),
+    ]);
   }
 
   isOneOf(frame: Frame, value: Value, cases: readonly StaticObject[]): Value {
@@ -177,7 +190,11 @@ export class OpenModel implements Model {
     const among = (actual: Value, [first, ...others]: readonly StaticObject[]): Value => {
       const same = callPrimitive(frame, "same", [actual, types.value(first)]);
       if (others.length === 0) return same;
-      return builder.branch(same, () => types.value(true), () => among(actual, others));
+      return builder.branch(
+        same,
+        () => types.value(true),
+        () => among(actual, others),
+      );
     };
     return builder.branch(
       builder.test(value, types.ofKinds(["enum"])),
@@ -198,7 +215,9 @@ export class OpenModel implements Model {
   attribute(frame: Frame, node: Node, value: Value, name: Value): Value {
     const key = this.readKey(frame, name);
     const isObject = frame.builder.test(value, this.types.ofKinds(["object"]));
-    return this.cached(frame, isObject, value, key[1], () => frame.run(node, frame.hooks.readAttribute, [value, ...key]));
+    return this.cached(frame, isObject, value, key[1], () =>
+      frame.run(node, frame.hooks.readAttribute, [value, ...key]),
+    );
   }
 
   invoke(frame: Frame, node: NodeOf<"invoke">, value: Value, name: Value, args: Value[]): Value {

@@ -139,7 +139,8 @@ export class Specializer {
     if (this.budget < 0 && (size > SMALL_FUNCTION || this.budget < -BASE_BUDGET)) {
       return describe("#", (type) => (type.length === 1 && isPrimitive(type[0]) ? String(type[0].id) : ""));
     }
-    const within = (nodes: number): boolean => size <= SMALL_FUNCTION || count < FEWEST_INSTANCES || count * size < nodes;
+    const within = (nodes: number): boolean =>
+      size <= SMALL_FUNCTION || count < FEWEST_INSTANCES || count * size < nodes;
     if (occurrences(code, caller) < RECURSION_LIMIT) {
       if (within(EXACT_NODES)) return exact;
       if (within(STRUCTURE_NODES)) return describe("~", structure);
@@ -181,7 +182,8 @@ function structure(type: Type): string {
   const parts: string[] = [];
   for (const atom of seen) {
     if (parts.length >= STRUCTURE_ATOMS) break;
-    const undecided = atom.kind === "list" && (atom.slots.get(ITEMS)?.type ?? []).every((item) => item.constant !== undefined);
+    const undecided =
+      atom.kind === "list" && (atom.slots.get(ITEMS)?.type ?? []).every((item) => item.constant !== undefined);
     const fields = [...atom.slots.values(), ...atom.attributes.values()].filter((field) => field.assigned.length > 0);
     const contents = fields.map(({ name, assigned }) => {
       for (const held of assigned) if (held.constant === undefined) seen.add(held.root);

@@ -1,5 +1,13 @@
 /** Conversions between representations. They check nothing: the types say that the value fits. */
-import { FALSE_ADDRESS, FLOAT_OFFSET_TAG, INT_LOWEST_TAG, INT_ZERO_TAG, TAG_SHIFT, TRUE_ADDRESS, WIDE_INT_VALUE } from "../../runtime-as/layout.js";
+import {
+  FALSE_ADDRESS,
+  FLOAT_OFFSET_TAG,
+  INT_LOWEST_TAG,
+  INT_ZERO_TAG,
+  TAG_SHIFT,
+  TRUE_ADDRESS,
+  WIDE_INT_VALUE,
+} from "../../runtime-as/layout.js";
 import type { Emitter, Expression } from "./emitter.js";
 import type { Representation } from "./representation.js";
 
@@ -19,7 +27,11 @@ function box(emitter: Emitter, value: Expression, from: Representation): Express
   const int = convert(emitter, value, from, "int");
   if (!emitter.hot) return emitter.callRuntime("boxInt", int);
   const [biased, again] = emitter.share("i64", i64.add(int, emitter.long(INT_ZERO)));
-  return module.if(isSmallInt(emitter, biased), again(), emitter.callRuntime("boxWideInt", i64.sub(again(), emitter.long(INT_ZERO))));
+  return module.if(
+    isSmallInt(emitter, biased),
+    again(),
+    emitter.callRuntime("boxWideInt", i64.sub(again(), emitter.long(INT_ZERO))),
+  );
 }
 
 function unboxInt(emitter: Emitter, value: Expression): Expression {
@@ -42,6 +54,7 @@ export function convert(emitter: Emitter, value: Expression, from: Representatio
   if (to === "float" && from === "boxed") return module.f64.reinterpret(i64.sub(value, emitter.long(FLOAT_OFFSET)));
   if (to === "ref" && from === "boxed") return i32.wrap(value);
   if (to === "ref" && from === "bool") return module.select(value, i32.const(TRUE_ADDRESS), i32.const(FALSE_ADDRESS));
-  if (to === "bool" && (from === "ref" || from === "boxed")) return i32.eq(convert(emitter, value, from, "ref"), i32.const(TRUE_ADDRESS));
+  if (to === "bool" && (from === "ref" || from === "boxed"))
+    return i32.eq(convert(emitter, value, from, "ref"), i32.const(TRUE_ADDRESS));
   return module.unreachable();
 }

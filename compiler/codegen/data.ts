@@ -24,7 +24,15 @@ import { mayMove, type Representation, storageOf } from "./representation.js";
 const LARGEST_DESCRIPTOR = layout.DESCRIPTOR_ON_TYPE + 4;
 const LARGEST_STATIC = 40;
 
-export const ITEM_SIZES: Readonly<Record<Representation, number>> = { none: 0, bool: 1, ref: 4, word: 4, int: 8, float: 8, boxed: 8 };
+export const ITEM_SIZES: Readonly<Record<Representation, number>> = {
+  none: 0,
+  bool: 1,
+  ref: 4,
+  word: 4,
+  int: 8,
+  float: 8,
+  boxed: 8,
+};
 
 function encodeText(text: string): Uint8Array {
   const encoder = new TextEncoder();
@@ -65,13 +73,19 @@ function measure({ core }: TypedProgram, procedures: readonly Procedure[]): [num
   }
   let [statics, rootBytes] = [0, 0];
   for (const constant of constants) {
-    if (typeof constant === "string" && /[^\0-\x7f]/.test(constant)) rootBytes += layout.STRING_TEXT + 3 * constant.length + WORD;
+    if (typeof constant === "string" && /[^\0-\x7f]/.test(constant))
+      rootBytes += layout.STRING_TEXT + 3 * constant.length + WORD;
     if (!isStatic(constant)) continue;
     statics++;
     for (const held of Object.values(constant.slots)) constants.add(held);
   }
   const count = (key: string): number => [...things].filter((thing) => key in thing).length;
-  return [count("family") + statics + Object.keys(KIND_CODES).length, count("role"), rootBytes + statics * LARGEST_STATIC, count("operation")];
+  return [
+    count("family") + statics + Object.keys(KIND_CODES).length,
+    count("role"),
+    rootBytes + statics * LARGEST_STATIC,
+    count("operation"),
+  ];
 }
 
 export class StaticData {
@@ -114,20 +128,27 @@ export class StaticData {
   header(atom: Atom, code = atom.family.code): number {
     const { size, refsEnd, valuesEnd } = this.layouts.of(atom);
     const tableIndex = code === undefined ? undefined : this.tableIndices.get(code);
-    const descriptor = this.once(`${tableIndex === undefined ? atom.family.id : `f${tableIndex}`} ${size} ${refsEnd} ${valuesEnd}`, () => {
-      const callable = code !== undefined && this.program.types.open;
-      const address = this.descriptors.reserve(callable ? LARGEST_DESCRIPTOR : layout.DESCRIPTOR_TABLE_INDEX, 4);
-      const words = { [layout.DESCRIPTOR_SIZE]: size, [layout.DESCRIPTOR_REFS_END]: refsEnd, [layout.DESCRIPTOR_VALUES_END]: valuesEnd };
-      this.descriptors.writeWords(address, words);
-      if (callable) {
-        this.descriptors.writeWords(address, {
-          [layout.DESCRIPTOR_TABLE_INDEX]: tableIndex ?? 0,
-          [layout.DESCRIPTOR_EXACT_ARITY]: code.optional > 0 || code.variadic ? -1 : code.required,
-          [layout.DESCRIPTOR_ON_TYPE]: Number(code.onType),
-        });
-      }
-      return address;
-    });
+    const descriptor = this.once(
+      `${tableIndex === undefined ? atom.family.id : `f${tableIndex}`} ${size} ${refsEnd} ${valuesEnd}`,
+      () => {
+        const callable = code !== undefined && this.program.types.open;
+        const address = this.descriptors.reserve(callable ? LARGEST_DESCRIPTOR : layout.DESCRIPTOR_TABLE_INDEX, 4);
+        const words = {
+          [layout.DESCRIPTOR_SIZE]: size,
+          [layout.DESCRIPTOR_REFS_END]: refsEnd,
+          [layout.DESCRIPTOR_VALUES_END]: valuesEnd,
+        };
+        this.descriptors.writeWords(address, words);
+        if (callable) {
+          this.descriptors.writeWords(address, {
+            [layout.DESCRIPTOR_TABLE_INDEX]: tableIndex ?? 0,
+            [layout.DESCRIPTOR_EXACT_ARITY]: code.optional > 0 || code.variadic ? -1 : code.required,
+            [layout.DESCRIPTOR_ON_TYPE]: Number(code.onType),
+          });
+        }
+        return address;
+      },
+    );
     return (descriptor << layout.DESCRIPTOR_SHIFT) | KIND_CODES[atom.kind];
   }
 
@@ -158,7 +179,8 @@ export class StaticData {
       if (representation !== "boxed") return undefined;
       return small >= INT_LOWEST ? small : BigInt(this.wideInt(constant));
     }
-    if (typeof constant === "number") return holds("float") ? floatBits(constant) + (representation === "boxed" ? FLOAT_OFFSET : 0n) : undefined;
+    if (typeof constant === "number")
+      return holds("float") ? floatBits(constant) + (representation === "boxed" ? FLOAT_OFFSET : 0n) : undefined;
     if (typeof constant === "boolean" && representation === "bool") return BigInt(constant);
     return holds("ref") ? BigInt(this.address(constant)) : undefined;
   }
@@ -257,7 +279,10 @@ export class StaticData {
       [layout.PROGRAM_DATA_END]: plain.end + layout.SLACK,
       [layout.PROGRAM_MAXIMUM_PAGES]: maximumPages ?? 0,
     });
-    return { segments: [builtinTypes, descriptors, roots, plain].map(({ segment }) => segment), end: plain.end + layout.SLACK };
+    return {
+      segments: [builtinTypes, descriptors, roots, plain].map(({ segment }) => segment),
+      end: plain.end + layout.SLACK,
+    };
   }
 }
 

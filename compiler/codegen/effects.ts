@@ -34,9 +34,12 @@ export class ProgramEffects {
   constructor({ entry, indirect }: TypedProgram) {
     const table = [...indirect.values()];
     const successors = (node: Procedure | typeof TABLE): (Procedure | typeof TABLE)[] =>
-      node === TABLE ? table : [...callees(node), ...(callsIndirectly(node) ? [TABLE] as const : [])];
+      node === TABLE ? table : [...callees(node), ...(callsIndirectly(node) ? ([TABLE] as const) : [])];
     for (const { members, recursive } of components([entry, ...table], successors)) {
-      this.addComponent(members.filter((member) => member !== TABLE), recursive);
+      this.addComponent(
+        members.filter((member) => member !== TABLE),
+        recursive,
+      );
     }
   }
 
@@ -50,11 +53,23 @@ export class ProgramEffects {
 
   private addComponent(members: readonly Procedure[], recursive: boolean): void {
     for (const member of members) {
-      this.effects.set(member, { recursive, allocates: false, collects: false, descends: false, safepoints: new Set() });
+      this.effects.set(member, {
+        recursive,
+        allocates: false,
+        collects: false,
+        descends: false,
+        safepoints: new Set(),
+      });
     }
-    const any = (test: (value: Value) => boolean): boolean => members.some(({ blocks }) => blocks.some(({ body }) => body.some(test)));
+    const any = (test: (value: Value) => boolean): boolean =>
+      members.some(({ blocks }) => blocks.some(({ body }) => body.some(test)));
     const allocates = members.some((member) => member.blocks.some((block) => this.allocatesIn(block, member)));
-    const descends = recursive || any(({ operation }) => operation.kind === "callIndirect" || (operation.kind === "call" && this.of(operation.target).descends));
+    const descends =
+      recursive ||
+      any(
+        ({ operation }) =>
+          operation.kind === "callIndirect" || (operation.kind === "call" && this.of(operation.target).descends),
+      );
     for (const member of members) this.of(member).allocates = allocates;
     for (const member of allocates ? members : []) {
       const { safepoints } = this.of(member);
@@ -63,7 +78,8 @@ export class ProgramEffects {
         if (blocks.some((block) => this.allocatesIn(block, member))) safepoints.add(header);
       }
     }
-    const collects = members.some((member) => this.of(member).safepoints.size > 0) || any((value) => this.collectsAt(value));
+    const collects =
+      members.some((member) => this.of(member).safepoints.size > 0) || any((value) => this.collectsAt(value));
     for (const member of members) {
       Object.assign(this.of(member), { collects: collects || member.indirect, descends: descends || member.indirect });
     }
@@ -75,7 +91,8 @@ export class ProgramEffects {
   }
 
   private allocatesIn({ phis, body, exit, operand }: Block, { result }: Procedure): boolean {
-    const boxesResult = exit === "return" && representationOf(operand?.type ?? []) === "int" && representationOf(result) === "boxed";
+    const boxesResult =
+      exit === "return" && representationOf(operand?.type ?? []) === "int" && representationOf(result) === "boxed";
     return boxesResult || phis.some(boxesInt) || body.some((value) => this.allocatesAt(value) || boxesInt(value));
   }
 
@@ -83,7 +100,8 @@ export class ProgramEffects {
     if (operation.kind === "call") return this.of(operation.target).allocates;
     if (operation.kind === "runtime") return operation.signature.allocates;
     if (operation.kind === "newItems") return args.length > 0;
-    if (operation.kind === "store") return operation.field.root.role === "attribute" && operation.field.root.owner.reflective;
+    if (operation.kind === "store")
+      return operation.field.root.role === "attribute" && operation.field.root.owner.reflective;
     return ["new", "growItems", "include", "callIndirect"].includes(operation.kind);
   }
 }
@@ -91,6 +109,13 @@ export class ProgramEffects {
 /** Boxing an Int allocates if it is wide. */
 function boxesInt(value: Value): boolean {
   const { operation, args, type } = value;
-  if (operation.kind === "call" && representationOf(operation.target.result) === "int" && representationOf(type) === "boxed") return true;
-  return operandRepresentations(value).some((wanted, at) => wanted === "boxed" && representationOf(args[at].type) === "int");
+  if (
+    operation.kind === "call" &&
+    representationOf(operation.target.result) === "int" &&
+    representationOf(type) === "boxed"
+  )
+    return true;
+  return operandRepresentations(value).some(
+    (wanted, at) => wanted === "boxed" && representationOf(args[at].type) === "int",
+  );
 }

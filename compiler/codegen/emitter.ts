@@ -42,7 +42,11 @@ export function wasmType(representation: Representation): binaryen.Type {
   return representation === "none" ? binaryen.none : binaryen[bankFor(representation)];
 }
 
-export function callRuntime({ module, runtime, usedRuntime }: Unit, name: string, args: readonly Expression[]): Expression {
+export function callRuntime(
+  { module, runtime, usedRuntime }: Unit,
+  name: string,
+  args: readonly Expression[],
+): Expression {
   usedRuntime.add(name);
   return module.call(name, args, wasmType(ofRuntimeType(runtime[name].result)));
 }
@@ -109,11 +113,19 @@ export class Emitter {
     this.scratchUsed = { i32: 0, i64: 0, f64: 0 };
   }
 
-  scratch(bank: LocalBank): { readonly get: () => Expression; readonly set: (value: Expression) => Expression; readonly tee: (value: Expression) => Expression } {
+  scratch(bank: LocalBank): {
+    readonly get: () => Expression;
+    readonly set: (value: Expression) => Expression;
+    readonly tee: (value: Expression) => Expression;
+  } {
     const { local } = this.module;
     const index = (this.scratchLocals[bank][this.scratchUsed[bank]++] ??= this.addLocal(bank));
     const type = binaryen[bank];
-    return { get: () => local.get(index, type), set: (value) => local.set(index, value), tee: (value) => local.tee(index, value, type) };
+    return {
+      get: () => local.get(index, type),
+      set: (value) => local.set(index, value),
+      tee: (value) => local.tee(index, value, type),
+    };
   }
 
   /** Gives the value, and a way to read it again after that has been evaluated. */
@@ -157,7 +169,8 @@ export class Emitter {
     const constant = constantOf(value.type);
     if (constant !== undefined) return this.constant(constant, wanted);
     const home = homeOf(value);
-    if (home === undefined) return operation.kind === "refine" ? this.get(value.args[0], wanted) : this.module.unreachable();
+    if (home === undefined)
+      return operation.kind === "refine" ? this.get(value.args[0], wanted) : this.module.unreachable();
     const held = representationOf(home.type);
     return convert(this, this.read(this.places.places.get(home) as Place, held), held, wanted);
   }

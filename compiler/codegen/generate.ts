@@ -1,7 +1,13 @@
 /** Turns the optimised typed IR into a linked module. */
 import binaryen from "binaryen";
 import type { TypedProgram } from "../analysis/analysis.js";
-import { DESCRIPTION_SECTION, HOST_INTERFACE_VERSION, type ModuleDescription, STACK_SIZE_EXPORT, START_EXPORT } from "../host-interface.js";
+import {
+  DESCRIPTION_SECTION,
+  HOST_INTERFACE_VERSION,
+  type ModuleDescription,
+  STACK_SIZE_EXPORT,
+  START_EXPORT,
+} from "../host-interface.js";
 import { coldBlocks, sortBlocks } from "../ir/flow.js";
 import type { Procedure } from "../ir/graph.js";
 import { reachableProcedures } from "../optimize/optimize.js";
@@ -69,9 +75,7 @@ function addStart(unit: Unit, entry: Procedure, stackSize: number, fixedShadowBy
   module.addGlobalExport(STACK_SIZE_EXPORT, STACK_SIZE_EXPORT);
 }
 
-function addTable({ module, names }: Unit, { indirect, types }: TypedProgram): void {
-  if (!types.open) return;
-  module.addTable(TABLE, indirect.size, indirect.size);
+function fillTable({ module, names }: Unit, { indirect }: TypedProgram): void {
   const functions = [...indirect.values()].map((procedure) => names.get(procedure) as string);
   module.addActiveElementSegment(TABLE, TABLE, functions, module.i32.const(0));
 }
@@ -91,12 +95,31 @@ export function generate(program: TypedProgram, image: RuntimeImage, options: Co
   const names = nameProcedures(procedures, image);
   const module = openRuntime(image);
   try {
-    const unit: Unit = { module, runtime: image.functions, data, layouts, effects, names, usedRuntime: new Set(), open, stress, verify };
+    const unit: Unit = {
+      module,
+      runtime: image.functions,
+      data,
+      layouts,
+      effects,
+      names,
+      usedRuntime: new Set(),
+      open,
+      stress,
+      verify,
+    };
     module.addGlobal(FAILING, binaryen.i32, true, module.i32.const(0));
-    addTable(unit, program);
-    addStart(unit, program.entry, stackSize, procedures.reduce((sum, procedure) => sum + emitProcedure(unit, procedure), 0));
+    if (open) module.addTable(TABLE, program.indirect.size, program.indirect.size);
+    addStart(
+      unit,
+      program.entry,
+      stackSize,
+      procedures.reduce((sum, procedure) => sum + emitProcedure(unit, procedure), 0),
+    );
 
-    const maximumPages = options.maxMemory === undefined ? undefined : Math.min(MOST_PAGES, Math.floor(options.maxMemory / PAGE_SIZE));
+    if (open) fillTable(unit, program);
+
+    const maximumPages =
+      options.maxMemory === undefined ? undefined : Math.min(MOST_PAGES, Math.floor(options.maxMemory / PAGE_SIZE));
     const { segments, end } = data.finish(unit.usedRuntime.has("intern"), maximumPages);
     const pages = Math.ceil(end / PAGE_SIZE);
     if (maximumPages !== undefined && maximumPages < pages) {

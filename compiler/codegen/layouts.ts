@@ -41,7 +41,8 @@ export class Layouts {
   }
 
   private arrange(atom: Atom): Layout {
-    const own = atom.constant !== undefined ? [] : [...atom.slots.values(), ...(atom.reflective ? [] : atom.attributes.values())];
+    const own =
+      atom.constant !== undefined ? [] : [...atom.slots.values(), ...(atom.reflective ? [] : atom.attributes.values())];
     // Sorting by name gives the atoms of a family the same layout where it can, so that their code can be shared.
     if (this.loaded !== undefined) own.sort((a, b) => (a.name < b.name ? -1 : 1));
     const fields = own.filter((field) => field.role !== "items" && this.loaded?.has(field) !== false);

@@ -13,7 +13,8 @@ export function isView({ operation, args, type }: Value): boolean {
 export function homeOf(value: Value): Value | undefined {
   let home = value;
   while (isView(home)) home = home.args[0];
-  const placeless = home.operation.kind === "site" || home.operation.kind === "cache" || representationOf(home.type) === "none";
+  const placeless =
+    home.operation.kind === "site" || home.operation.kind === "cache" || representationOf(home.type) === "none";
   return placeless ? undefined : home;
 }
 
@@ -32,8 +33,10 @@ export class Liveness {
     forEachValue(procedure, define);
     const rangeOf = (value: Value): ReturnType<typeof ranges.get> => ranges.get(homeOf(value) ?? value);
     for (const block of blocks) {
-      for (const { args } of block.phis) args.forEach((input, from) => rangeOf(input)?.atEnd.push(block.predecessors[from]));
-      for (const value of block.body) if (!isView(value)) for (const argument of value.args) rangeOf(argument)?.within.push(block);
+      for (const { args } of block.phis)
+        args.forEach((input, from) => rangeOf(input)?.atEnd.push(block.predecessors[from]));
+      for (const value of block.body)
+        if (!isView(value)) for (const argument of value.args) rangeOf(argument)?.within.push(block);
       if (block.operand !== undefined) rangeOf(block.operand)?.within.push(block);
     }
     for (const [value, { home, within, atEnd }] of ranges) {

@@ -13,21 +13,42 @@ const MOST_STORED_ITEMS = 8;
 const LARGEST_INLINE_ALLOCATION = 512;
 
 function load({ module }: Emitter, address: Expression, offset: number, storage: Representation): Expression {
-  return storage === "bool" ? module.i32.load8_u(offset, 0, address) : module[bankFor(storage)].load(offset, 0, address);
+  return storage === "bool"
+    ? module.i32.load8_u(offset, 0, address)
+    : module[bankFor(storage)].load(offset, 0, address);
 }
 
-function store({ module }: Emitter, address: Expression, offset: number, storage: Representation, value: Expression): Expression {
-  return storage === "bool" ? module.i32.store8(offset, 0, address, value) : module[bankFor(storage)].store(offset, 0, address, value);
+function store(
+  { module }: Emitter,
+  address: Expression,
+  offset: number,
+  storage: Representation,
+  value: Expression,
+): Expression {
+  return storage === "bool"
+    ? module.i32.store8(offset, 0, address, value)
+    : module[bankFor(storage)].store(offset, 0, address, value);
 }
 
 function isYoung(emitter: Emitter, value: Expression, storage: Representation): Expression {
   const { i32, i64 } = emitter.module;
-  if (storage === "ref") return i32.lt_u(i32.sub(value, i32.const(layout.NURSERY_START)), i32.const(layout.NURSERY_SIZE));
-  return i64.lt_u(i64.sub(value, emitter.long(BigInt(layout.NURSERY_START))), emitter.long(BigInt(layout.NURSERY_SIZE)));
+  if (storage === "ref")
+    return i32.lt_u(i32.sub(value, i32.const(layout.NURSERY_START)), i32.const(layout.NURSERY_SIZE));
+  return i64.lt_u(
+    i64.sub(value, emitter.long(BigInt(layout.NURSERY_START))),
+    emitter.long(BigInt(layout.NURSERY_SIZE)),
+  );
 }
 
 /** Stores into an object that may be old, and tells the collector if that makes it point into the nursery. */
-function storeWithBarrier(emitter: Emitter, object: Value, address: () => Expression, offset: number, field: Field, value: Value): Expression {
+function storeWithBarrier(
+  emitter: Emitter,
+  object: Value,
+  address: () => Expression,
+  offset: number,
+  field: Field,
+  value: Value,
+): Expression {
   const { module } = emitter;
   const { i32 } = module;
   const storage = storageOf(field);
@@ -35,7 +56,10 @@ function storeWithBarrier(emitter: Emitter, object: Value, address: () => Expres
   const [stored, again] = emitter.share(bankFor(storage), emitter.get(value, storage));
   const remember = emitter.callRuntime("remember", i32.add(address(), i32.const(offset + Number(storage === "boxed"))));
   const ifOld = module.if(i32.eqz(isYoung(emitter, emitter.get(object, "ref"), "ref")), remember);
-  return emitter.sequence([store(emitter, address(), offset, storage, stored), module.if(isYoung(emitter, again(), storage), ifOld)]);
+  return emitter.sequence([
+    store(emitter, address(), offset, storage, stored),
+    module.if(isYoung(emitter, again(), storage), ifOld),
+  ]);
 }
 
 /** Allocates, lets `fill` write every field that the collector reads, and gives the address. */
@@ -45,7 +69,10 @@ function allocate(emitter: Emitter, size: number, fill: (object: () => Expressio
   const object = emitter.scratch("i32");
   let reserve: Expression;
   if (emitter.hot && size <= LARGEST_INLINE_ALLOCATION) {
-    const [end, again] = emitter.share("i32", i32.add(object.tee(global.get("heapTop", binaryen.i32)), i32.const(size)));
+    const [end, again] = emitter.share(
+      "i32",
+      i32.add(object.tee(global.get("heapTop", binaryen.i32)), i32.const(size)),
+    );
     const slow = object.set(emitter.callRuntime("allocateSlow", i32.const(size)));
     reserve = module.if(i32.le_u(end, i32.const(layout.NURSERY_END)), global.set("heapTop", again()), slow);
   } else {
@@ -84,7 +111,12 @@ function isLookedUp({ root }: Field): boolean {
 export function emitLoad(emitter: Emitter, field: Field, holder: Value): Expression {
   const { layouts, data } = emitter.unit;
   if (isLookedUp(field)) {
-    return emitter.callRuntime("getOwn", emitter.get(holder, "ref"), emitter.constant(field.name, "ref"), emitter.word(0));
+    return emitter.callRuntime(
+      "getOwn",
+      emitter.get(holder, "ref"),
+      emitter.constant(field.name, "ref"),
+      emitter.word(0),
+    );
   }
   if (isVariable(field)) return load(emitter, emitter.word(0), data.variable(field), storageOf(field));
   return load(emitter, emitter.get(holder, "ref"), layouts.offset(field) as number, storageOf(field));
@@ -95,11 +127,18 @@ export function emitStore(emitter: Emitter, field: Field, [holder, value]: reado
   const storage = storageOf(field);
   const object = (): Expression => emitter.get(holder, "ref");
   if (isLookedUp(field)) {
-    return emitter.callRuntime("setOwn", object(), emitter.constant(field.name, "ref"), emitter.get(value, storage), emitter.word(0));
+    return emitter.callRuntime(
+      "setOwn",
+      object(),
+      emitter.constant(field.name, "ref"),
+      emitter.get(value, storage),
+      emitter.word(0),
+    );
   }
   if (storage === "none") return emitter.module.nop();
   // Variables are roots of every collection, so they need no barrier.
-  if (isVariable(field)) return store(emitter, emitter.word(0), data.variable(field), storage, emitter.get(value, storage));
+  if (isVariable(field))
+    return store(emitter, emitter.word(0), data.variable(field), storage, emitter.get(value, storage));
   const offset = layouts.offset(field);
   return offset === undefined ? emitter.module.nop() : storeWithBarrier(emitter, holder, object, offset, field, value);
 }
@@ -118,7 +157,10 @@ function arrayKind(field: Field): number {
 function itemAddress(emitter: Emitter, field: Field, [array, index]: readonly Value[]): Expression {
   const { i32 } = emitter.module;
   const constant = constantOf(index.type);
-  const offset = typeof constant === "bigint" ? emitter.word(Number(BigInt.asIntN(32, constant << BigInt(itemShift(field))))) : i32.shl(emitter.get(index, "word"), i32.const(itemShift(field)));
+  const offset =
+    typeof constant === "bigint"
+      ? emitter.word(Number(BigInt.asIntN(32, constant << BigInt(itemShift(field)))))
+      : i32.shl(emitter.get(index, "word"), i32.const(itemShift(field)));
   return i32.add(emitter.get(array, "ref"), offset);
 }
 
@@ -134,11 +176,20 @@ export function emitNewItems(emitter: Emitter, field: Field, items: readonly Val
     if (storage === "none") return [header];
     const constants = items.map(({ type }) => constantOf(type));
     if (items.length > MOST_STORED_ITEMS && constants.every((constant) => constant !== undefined)) {
-      const source = unit.data.items(constants.map((constant) => unit.data.encode(constant, storage) ?? 0n), size);
-      return [header, module.memory.copy(i32.add(array(), i32.const(layout.ARRAY_ITEMS)), emitter.word(source), emitter.word(bytes))];
+      const source = unit.data.items(
+        constants.map((constant) => unit.data.encode(constant, storage) ?? 0n),
+        size,
+      );
+      return [
+        header,
+        module.memory.copy(i32.add(array(), i32.const(layout.ARRAY_ITEMS)), emitter.word(source), emitter.word(bytes)),
+      ];
     }
-    const stores = items.map((item, at) => store(emitter, array(), layout.ARRAY_ITEMS + at * size, storage, emitter.get(item, storage)));
-    if (storage === "ref" && items.length % 2 === 1) stores.push(i32.store(layout.ARRAY_ITEMS + items.length * size, 0, array(), i32.const(0)));
+    const stores = items.map((item, at) =>
+      store(emitter, array(), layout.ARRAY_ITEMS + at * size, storage, emitter.get(item, storage)),
+    );
+    if (storage === "ref" && items.length % 2 === 1)
+      stores.push(i32.store(layout.ARRAY_ITEMS + items.length * size, 0, array(), i32.const(0)));
     return [header, ...stores];
   });
 }
@@ -147,12 +198,22 @@ export function emitGrowItems(emitter: Emitter, field: Field, [array, length, ca
   const { i32 } = emitter.module;
   const shift = itemShift(field);
   const used = i32.shl(emitter.get(length, "word"), i32.const(shift));
-  return emitter.callRuntime("growArray", emitter.get(array, "ref"), i32.const(arrayKind(field)), used, emitter.get(capacity, "int"), i32.const(shift));
+  return emitter.callRuntime(
+    "growArray",
+    emitter.get(array, "ref"),
+    i32.const(arrayKind(field)),
+    used,
+    emitter.get(capacity, "int"),
+    i32.const(shift),
+  );
 }
 
 export function emitCapacity(emitter: Emitter, field: Field, array: Value): Expression {
   const { i64 } = emitter.module;
-  return i64.shr_u(i64.load32_u(layout.ARRAY_BYTES, 0, emitter.get(array, "ref")), emitter.long(BigInt(itemShift(field))));
+  return i64.shr_u(
+    i64.load32_u(layout.ARRAY_BYTES, 0, emitter.get(array, "ref")),
+    emitter.long(BigInt(itemShift(field))),
+  );
 }
 
 export function emitLoadItem(emitter: Emitter, field: Field, args: readonly Value[]): Expression {
@@ -161,10 +222,23 @@ export function emitLoadItem(emitter: Emitter, field: Field, args: readonly Valu
 
 export function emitStoreItem(emitter: Emitter, field: Field, args: readonly Value[]): Expression {
   if (storageOf(field) === "none") return emitter.module.nop();
-  return storeWithBarrier(emitter, args[0], () => itemAddress(emitter, field, args), layout.ARRAY_ITEMS, field, args[2]);
+  return storeWithBarrier(
+    emitter,
+    args[0],
+    () => itemAddress(emitter, field, args),
+    layout.ARRAY_ITEMS,
+    field,
+    args[2],
+  );
 }
 
 export function emitClearItem(emitter: Emitter, field: Field, args: readonly Value[]): Expression {
   if (arrayKind(field) === layout.KIND_BYTES) return emitter.module.nop();
-  return store(emitter, itemAddress(emitter, field, args), layout.ARRAY_ITEMS, storageOf(field), emitter.zero(storageOf(field)));
+  return store(
+    emitter,
+    itemAddress(emitter, field, args),
+    layout.ARRAY_ITEMS,
+    storageOf(field),
+    emitter.zero(storageOf(field)),
+  );
 }

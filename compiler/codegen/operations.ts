@@ -9,11 +9,18 @@ import { type Emitter, type Expression, FAILING, TABLE, wasmType } from "./emitt
 import { isView } from "./liveness.js";
 import * as objects from "./objects.js";
 import { descriptorField, emitPrimitive } from "./primitives.js";
-import { operandRepresentations, type Representation, representationOf, resultRepresentation } from "./representation.js";
+import {
+  operandRepresentations,
+  type Representation,
+  representationOf,
+  resultRepresentation,
+} from "./representation.js";
 import { emitStrictTest, emitTest } from "./type-tests.js";
 
 function operands(emitter: Emitter, value: Value): Expression[] {
-  return operandRepresentations(value).flatMap((wanted, at) => (wanted === "none" ? [] : [emitter.get(value.args[at], wanted)]));
+  return operandRepresentations(value).flatMap((wanted, at) =>
+    wanted === "none" ? [] : [emitter.get(value.args[at], wanted)],
+  );
 }
 
 /** Gives the result of an operation, if it has one, in the form that `resultRepresentation` names. */
@@ -67,8 +74,18 @@ export function emitExpression(emitter: Emitter, value: Value, stackTop?: Expres
     }
     case "callIndirect": {
       const index = descriptorField(emitter, emitter.get(args[0], "ref"), DESCRIPTOR_TABLE_INDEX);
-      const parameters = binaryen.createType([binaryen.i32, binaryen.i32, ...operandRepresentations(value).map(wasmType)]);
-      return module.call_indirect(TABLE, index, [emitter.depth, ...stack, ...operands(emitter, value)], parameters, binaryen.i64);
+      const parameters = binaryen.createType([
+        binaryen.i32,
+        binaryen.i32,
+        ...operandRepresentations(value).map(wasmType),
+      ]);
+      return module.call_indirect(
+        TABLE,
+        index,
+        [emitter.depth, ...stack, ...operands(emitter, value)],
+        parameters,
+        binaryen.i64,
+      );
     }
     case "raise":
       return emitter.sequence([
@@ -77,7 +94,10 @@ export function emitExpression(emitter: Emitter, value: Value, stackTop?: Expres
         ...(operation.fresh ? [emitter.callRuntime("resetTrace")] : []),
       ]);
     case "catch":
-      return emitter.sequence([module.global.set(FAILING, emitter.word(0)), module.i64.load(EXCEPTION_ADDRESS, 0, emitter.word(0))]);
+      return emitter.sequence([
+        module.global.set(FAILING, emitter.word(0)),
+        module.i64.load(EXCEPTION_ADDRESS, 0, emitter.word(0)),
+      ]);
     case "trace":
       return emitter.callRuntime("addTrace", ...operands(emitter, value));
   }
@@ -86,13 +106,24 @@ export function emitExpression(emitter: Emitter, value: Value, stackTop?: Expres
 /** Ends the program if a value that the analysis gave a type is not of it. */
 function verified(emitter: Emitter, value: Value, result: Expression, form: Representation): Expression {
   const { module } = emitter;
+  // The storage of a list counts as bytes whatever kind of array it is.
+  if (value.type.length === 1 && value.type[0].kind === "bytes") return result;
   const boxed = emitter.scratch("i64");
   const message = `internal error: a value in ${emitter.procedure.code.name} is not of its inferred type ${printType(value.type)}`;
-  const report = emitter.callRuntime("report", emitter.word(emitter.unit.data.string(message, false)), emitter.constant("", "ref"));
+  const report = emitter.callRuntime(
+    "report",
+    emitter.word(emitter.unit.data.string(message, false)),
+    emitter.constant("", "ref"),
+  );
   let wrong = module.i32.eqz(emitStrictTest(emitter, boxed.get, value.type));
   // A call that fails gives no value.
-  if (value.operation.kind === "call") wrong = module.i32.and(wrong, module.i32.eqz(module.global.get(FAILING, binaryen.i32)));
-  return emitter.sequence([boxed.set(convert(emitter, result, form, "boxed")), module.if(wrong, report), convert(emitter, boxed.get(), "boxed", form)]);
+  if (value.operation.kind === "call")
+    wrong = module.i32.and(wrong, module.i32.eqz(module.global.get(FAILING, binaryen.i32)));
+  return emitter.sequence([
+    boxed.set(convert(emitter, result, form, "boxed")),
+    module.if(wrong, report),
+    convert(emitter, boxed.get(), "boxed", form),
+  ]);
 }
 
 export function emitOperation(emitter: Emitter, value: Value, code: Expression[]): void {
@@ -114,9 +145,15 @@ export function emitOperation(emitter: Emitter, value: Value, code: Expression[]
     code.push(result);
     // A callee whose result is always the same returns nothing.
     const constant = operation.kind === "call" ? constantOf(operation.target.result) : undefined;
-    if (constant !== undefined && emitter.places.places.has(value)) code.push(emitter.set(value, emitter.constant(constant, representationOf(type))));
+    if (constant !== undefined && emitter.places.places.has(value))
+      code.push(emitter.set(value, emitter.constant(constant, representationOf(type))));
   } else {
-    code.push(emitter.set(value, emitter.places.places.has(value) ? convert(emitter, result, form, representationOf(type)) : result));
+    code.push(
+      emitter.set(
+        value,
+        emitter.places.places.has(value) ? convert(emitter, result, form, representationOf(type)) : result,
+      ),
+    );
   }
   for (const reload of around?.after ?? []) code.push(reload);
 }

@@ -43,12 +43,17 @@ export class Places {
   constructor(procedure: Procedure, effects: ProgramEffects) {
     const liveness = new Liveness(procedure);
     const { safepoints } = effects.of(procedure);
-    const rootsAmong = (live: Iterable<Value>): Value[] => [...live].filter(({ type }) => mayMove(type, representationOf(type)));
+    const rootsAmong = (live: Iterable<Value>): Value[] =>
+      [...live].filter(({ type }) => mayMove(type, representationOf(type)));
     for (const block of procedure.blocks) {
       const first = liveness.scan(block, (value, after, dying) => {
         this.dying.set(value, dying);
         if (after.has(value)) this.used.add(value);
-        if (effects.collectsAt(value)) this.roots.set(value, rootsAmong(after).filter((root) => root !== value));
+        if (effects.collectsAt(value))
+          this.roots.set(
+            value,
+            rootsAmong(after).filter((root) => root !== value),
+          );
       });
       for (const value of [...block.phis, ...(block === procedure.entry ? procedure.parameters : [])]) {
         if (first.has(value)) this.used.add(value);
@@ -57,7 +62,8 @@ export class Places {
       if (safepoints.has(block)) this.roots.set(block, rootsAmong(first));
     }
     this.chooseFrame();
-    for (const block of procedure.blocks) this.assign(block, liveness.entering[block.index], block === procedure.entry ? procedure.parameters : block.phis);
+    for (const block of procedure.blocks)
+      this.assign(block, liveness.entering[block.index], block === procedure.entry ? procedure.parameters : block.phis);
     this.pressure = this.counts.i32 + this.counts.i64 + 2 * this.counts.f64;
   }
 
@@ -78,7 +84,9 @@ export class Places {
       if (!this.used.has(value)) return;
       const bank = this.framed.has(value) ? "frame" : bankOf(value);
       const related = [this.feeds.get(value), ...(value.operation.kind === "phi" ? value.args.map(homeOf) : [])];
-      const hint = related.map((other) => other && this.places.get(other)).find((place) => place?.bank === bank && !taken[bank][place.number]);
+      const hint = related
+        .map((other) => other && this.places.get(other))
+        .find((place) => place?.bank === bank && !taken[bank][place.number]);
       let number = hint?.number ?? 0;
       while (taken[bank][number]) number++;
       this.counts[bank] = Math.max(this.counts[bank], number + 1);

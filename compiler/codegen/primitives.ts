@@ -12,7 +12,12 @@ export function descriptorField({ module: { i32 } }: Emitter, object: Expression
 }
 
 /** Dividing 32-bit numbers is several times faster on many processors, and most operands fit. */
-function divide(emitter: Emitter, [dividend, divisor]: Operands, operation: "div" | "rem", constantDivisor: boolean): Expression {
+function divide(
+  emitter: Emitter,
+  [dividend, divisor]: Operands,
+  operation: "div" | "rem",
+  constantDivisor: boolean,
+): Expression {
   const { module } = emitter;
   const { i32, i64 } = module;
   const wide = i64[`${operation}_s`](dividend(), divisor());
@@ -21,69 +26,121 @@ function divide(emitter: Emitter, [dividend, divisor]: Operands, operation: "div
   return module.if(i64.eqz(i64.shr_u(i64.or(dividend(), divisor()), emitter.long(32n))), narrow, wide);
 }
 
-export function emitPrimitive(emitter: Emitter, name: Exclude<PrimitiveName, "collect">, operands: Operands, lastIsConstant: boolean): Expression {
+export function emitPrimitive(
+  emitter: Emitter,
+  name: Exclude<PrimitiveName, "collect">,
+  operands: Operands,
+  lastIsConstant: boolean,
+): Expression {
   const { module } = emitter;
   const { i32, i64, f64 } = module;
   const [a, b, c] = operands;
   const byteAddress = (): Expression => i32.add(a(), i32.wrap(b()));
-  const bindingIs = (binding: number): Expression => i32.eq(module.global.get("binding", binaryen.i32), i32.const(binding));
+  const bindingIs = (binding: number): Expression =>
+    i32.eq(module.global.get("binding", binaryen.i32), i32.const(binding));
   switch (name) {
-    case "intAdd": return i64.add(a(), b());
-    case "intSubtract": return i64.sub(a(), b());
-    case "intMultiply": return i64.mul(a(), b());
-    case "intDivide": return divide(emitter, operands, "div", lastIsConstant);
-    case "intRemainder": return divide(emitter, operands, "rem", lastIsConstant);
-    case "intAnd": return i64.and(a(), b());
-    case "intOr": return i64.or(a(), b());
-    case "intXor": return i64.xor(a(), b());
-    case "intShiftLeft": return i64.shl(a(), b());
-    case "intShiftRight": return i64.shr_s(a(), b());
-    case "intShiftRightUnsigned": return i64.shr_u(a(), b());
-    case "intLeadingZeros": return i64.clz(a());
-    case "intEqual": return i64.eq(a(), b());
-    case "intLess": return i64.lt_s(a(), b());
-    case "intBelow": return i64.lt_u(a(), b());
-    case "intToFloat": return f64.convert_s.i64(a());
-    case "floatAdd": return f64.add(a(), b());
-    case "floatSubtract": return f64.sub(a(), b());
-    case "floatMultiply": return f64.mul(a(), b());
-    case "floatDivide": return f64.div(a(), b());
-    case "floatNegate": return f64.neg(a());
-    case "floatAbs": return f64.abs(a());
-    case "floatFloor": return f64.floor(a());
-    case "floatCeil": return f64.ceil(a());
-    case "floatTruncate": return f64.trunc(a());
-    case "floatSqrt": return f64.sqrt(a());
-    case "floatEqual": return f64.eq(a(), b());
-    case "floatLess": return f64.lt(a(), b());
-    case "floatToInt": return i64.trunc_s_sat.f64(a());
-    case "floatBits": return i64.reinterpret(a());
-    case "floatFromBits": return f64.reinterpret(a());
-    case "not": return i32.eqz(a());
-    case "same": return i32.eq(a(), b());
-    case "mayContain": return i32.const(1);
-    case "stringLength": return i64.load32_u(layout.STRING_LENGTH, 0, a());
-    case "stringBytes": return i64.load32_u(layout.STRING_BYTES, 0, a());
+    case "intAdd":
+      return i64.add(a(), b());
+    case "intSubtract":
+      return i64.sub(a(), b());
+    case "intMultiply":
+      return i64.mul(a(), b());
+    case "intDivide":
+      return divide(emitter, operands, "div", lastIsConstant);
+    case "intRemainder":
+      return divide(emitter, operands, "rem", lastIsConstant);
+    case "intAnd":
+      return i64.and(a(), b());
+    case "intOr":
+      return i64.or(a(), b());
+    case "intXor":
+      return i64.xor(a(), b());
+    case "intShiftLeft":
+      return i64.shl(a(), b());
+    case "intShiftRight":
+      return i64.shr_s(a(), b());
+    case "intShiftRightUnsigned":
+      return i64.shr_u(a(), b());
+    case "intLeadingZeros":
+      return i64.clz(a());
+    case "intEqual":
+      return i64.eq(a(), b());
+    case "intLess":
+      return i64.lt_s(a(), b());
+    case "intBelow":
+      return i64.lt_u(a(), b());
+    case "intToFloat":
+      return f64.convert_s.i64(a());
+    case "floatAdd":
+      return f64.add(a(), b());
+    case "floatSubtract":
+      return f64.sub(a(), b());
+    case "floatMultiply":
+      return f64.mul(a(), b());
+    case "floatDivide":
+      return f64.div(a(), b());
+    case "floatNegate":
+      return f64.neg(a());
+    case "floatAbs":
+      return f64.abs(a());
+    case "floatFloor":
+      return f64.floor(a());
+    case "floatCeil":
+      return f64.ceil(a());
+    case "floatTruncate":
+      return f64.trunc(a());
+    case "floatSqrt":
+      return f64.sqrt(a());
+    case "floatEqual":
+      return f64.eq(a(), b());
+    case "floatLess":
+      return f64.lt(a(), b());
+    case "floatToInt":
+      return i64.trunc_s_sat.f64(a());
+    case "floatBits":
+      return i64.reinterpret(a());
+    case "floatFromBits":
+      return f64.reinterpret(a());
+    case "not":
+      return i32.eqz(a());
+    case "same":
+      return i32.eq(a(), b());
+    case "mayContain":
+      return i32.const(1);
+    case "stringLength":
+      return i64.load32_u(layout.STRING_LENGTH, 0, a());
+    case "stringBytes":
+      return i64.load32_u(layout.STRING_BYTES, 0, a());
     case "stringByte": {
       const text = i32.add(i32.load(layout.STRING_OWNER, 0, a()), i32.load(layout.STRING_START, 0, a()));
       return i64.load8_u(0, 0, i32.add(text, i32.wrap(b())));
     }
     case "asciiCharacter":
       return i32.add(i32.mul(i32.wrap(a()), i32.const(layout.CHARACTER_SIZE)), i32.const(layout.CHARACTERS_ADDRESS));
-    case "bytesLength": return i64.load32_u(layout.ARRAY_BYTES, 0, a());
-    case "load8": return i64.load8_u(layout.ARRAY_ITEMS, 1, byteAddress());
-    case "load32": return i64.load32_s(layout.ARRAY_ITEMS, 1, byteAddress());
-    case "load64": return i64.load(layout.ARRAY_ITEMS, 1, byteAddress());
-    case "store8": return i64.store8(layout.ARRAY_ITEMS, 1, byteAddress(), c());
-    case "store32": return i64.store32(layout.ARRAY_ITEMS, 1, byteAddress(), c());
-    case "store64": return i64.store(layout.ARRAY_ITEMS, 1, byteAddress(), c());
-    case "exactArity": return i64.extend_s(descriptorField(emitter, a(), layout.DESCRIPTOR_EXACT_ARITY));
+    case "bytesLength":
+      return i64.load32_u(layout.ARRAY_BYTES, 0, a());
+    case "load8":
+      return i64.load8_u(layout.ARRAY_ITEMS, 1, byteAddress());
+    case "load32":
+      return i64.load32_s(layout.ARRAY_ITEMS, 1, byteAddress());
+    case "load64":
+      return i64.load(layout.ARRAY_ITEMS, 1, byteAddress());
+    case "store8":
+      return i64.store8(layout.ARRAY_ITEMS, 1, byteAddress(), c());
+    case "store32":
+      return i64.store32(layout.ARRAY_ITEMS, 1, byteAddress(), c());
+    case "store64":
+      return i64.store(layout.ARRAY_ITEMS, 1, byteAddress(), c());
+    case "exactArity":
+      return i64.extend_s(descriptorField(emitter, a(), layout.DESCRIPTOR_EXACT_ARITY));
     case "cachedOwn": {
       const hit = i32.eq(i32.load(layout.HOLDER_SHAPE, 0, a()), i32.load(layout.CACHE_SHAPE, 0, b()));
       const slot = i32.add(i32.load(layout.HOLDER_VALUES, 0, a()), i32.load(layout.CACHE_OFFSET, 0, b()));
       return module.if(hit, i64.load(0, 0, slot), emitter.long(0n));
     }
-    case "bindsReceiver": return bindingIs(layout.BINDING_RECEIVER);
-    case "bindsInvalidly": return bindingIs(layout.BINDING_INVALID);
+    case "bindsReceiver":
+      return bindingIs(layout.BINDING_RECEIVER);
+    case "bindsInvalidly":
+      return bindingIs(layout.BINDING_INVALID);
   }
 }

@@ -30,14 +30,22 @@ export function emitProcedure(unit: Unit, procedure: Procedure): number {
   const { effects, places, locals, parameterCount } = emitter;
   const code: Expression[] = [];
   if (effects.recursive) code.push(checkStack(emitter));
-  if (places.counts.frame > 0) code.push(module.memory.fill(emitter.stack, emitter.word(0), emitter.word(places.counts.frame * WORD)));
+  if (places.counts.frame > 0)
+    code.push(module.memory.fill(emitter.stack, emitter.word(0), emitter.word(places.counts.frame * WORD)));
   for (const [parameter, local] of emitter.parameterLocals) {
-    if (places.places.get(parameter)?.bank === "frame") code.push(emitter.set(parameter, module.local.get(local, locals[local])));
+    if (places.places.get(parameter)?.bank === "frame")
+      code.push(emitter.set(parameter, module.local.get(local, locals[local])));
   }
   new Structurer(emitter).emitTree(procedure.entry, code);
   code.push(module.unreachable());
   const result = wasmType(representationOf(procedure.result));
   const parameters = binaryen.createType(locals.slice(0, parameterCount));
-  module.addFunction(unit.names.get(procedure) as string, parameters, result, locals.slice(parameterCount), module.block(null, code, result));
+  module.addFunction(
+    unit.names.get(procedure) as string,
+    parameters,
+    result,
+    locals.slice(parameterCount),
+    module.block(null, code, result),
+  );
   return effects.recursive ? 0 : emitter.shadowBytes;
 }

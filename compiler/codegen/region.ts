@@ -36,7 +36,8 @@ export class Region {
   }
 
   writeWords(address: number, words: Readonly<Record<number, number>>): void {
-    for (const [offset, word] of Object.entries(words)) this.view.setUint32(address - this.start + Number(offset), word >>> 0, true);
+    for (const [offset, word] of Object.entries(words))
+      this.view.setUint32(address - this.start + Number(offset), word >>> 0, true);
   }
 
   writeBytes(address: number, bytes: Uint8Array): void {

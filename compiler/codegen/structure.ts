@@ -33,7 +33,11 @@ export class Structurer {
     for (const block of procedure.blocks.slice(1)) {
       const parent = this.dominators.parents[block.index];
       let left: Block | undefined;
-      for (let loop = this.loops.innermost[parent.index]; loop !== undefined && !this.loops.contains(loop, block); loop = loop.parent) {
+      for (
+        let loop = this.loops.innermost[parent.index];
+        loop !== undefined && !this.loops.contains(loop, block);
+        loop = loop.parent
+      ) {
         left = loop.header;
       }
       if (left === undefined && block.predecessors.filter(({ index }) => index < block.index).length < 2) continue;
@@ -47,9 +51,11 @@ export class Structurer {
 
   /** Appends the code of a block and of all that it dominates. The longest part is done by iteration. */
   emitTree(first: Block, code: Expression[]): void {
-    for (let block: Block | undefined = first; block !== undefined; ) {
+    for (let block: Block | undefined = first; block !== undefined;) {
       const current: Block = block;
-      block = isLoopHeader(current) ? this.enclose(this.exits.get(current), code, (inner) => this.emitLoop(current, inner)) : this.emitBlock(current, code);
+      block = isLoopHeader(current)
+        ? this.enclose(this.exits.get(current), code, (inner) => this.emitLoop(current, inner))
+        : this.emitBlock(current, code);
     }
   }
 
@@ -62,7 +68,11 @@ export class Structurer {
   }
 
   /** Emits `first` inside one wasm block for each label. Gives the block whose code must come next, if any. */
-  private enclose(labels: readonly Block[] = [], code: Expression[], first: (code: Expression[]) => Block | undefined): Block | undefined {
+  private enclose(
+    labels: readonly Block[] = [],
+    code: Expression[],
+    first: (code: Expression[]) => Block | undefined,
+  ): Block | undefined {
     if (labels.length === 0) return first(code);
     let inner: Expression[] = [];
     let next = first(inner);
@@ -81,7 +91,11 @@ export class Structurer {
       this.enter(block);
       if (emitter.effects.safepoints.has(block)) code.push(this.safepoint(block));
       const last = block.body.at(-1);
-      const inline = block.exit === "branch" && last === block.operand && last?.mark === 1 && ["test", "primitive"].includes(last.operation.kind);
+      const inline =
+        block.exit === "branch" &&
+        last === block.operand &&
+        last?.mark === 1 &&
+        ["test", "primitive"].includes(last.operation.kind);
       for (const value of inline ? block.body.slice(0, -1) : block.body) emitOperation(emitter, value, code);
       emitter.releaseScratch();
       return this.emitExit(block, inline ? emitExpression(emitter, last) : undefined, code);
@@ -97,7 +111,11 @@ export class Structurer {
     const { emitter } = this;
     const { module, unit } = emitter;
     const { before, top, after } = emitter.aroundCollection(block);
-    const collection = emitter.sequence([...before, emitter.callRuntime(unit.stress ? "collectUnderStress" : "collect", top), ...after]);
+    const collection = emitter.sequence([
+      ...before,
+      emitter.callRuntime(unit.stress ? "collectUnderStress" : "collect", top),
+      ...after,
+    ]);
     return unit.stress ? collection : module.if(module.global.get("collectionWanted", binaryen.i32), collection);
   }
 
@@ -114,7 +132,8 @@ export class Structurer {
         return this.branch(block, condition ?? emitter.get(operand as Value, "bool"), successors, code);
       case "check":
         // A callee that never returns needs no asking.
-        if (successors[0].exit === "unreachable" && successors[0].body.length === 0) return this.goTo(block, successors[1], code);
+        if (successors[0].exit === "unreachable" && successors[0].body.length === 0)
+          return this.goTo(block, successors[1], code);
         return this.branch(block, module.global.get(FAILING, binaryen.i32), successors.toReversed(), code);
       case "return":
         code.push(module.return(result === "none" ? undefined : emitter.get(operand as Value, result)));

@@ -20,10 +20,13 @@ function fixedAddress({ unit }: Emitter, [{ constant, family }]: Type): number |
 
 function hasKinds(emitter: Emitter, address: Expression, type: Type): Expression {
   const { i32 } = emitter.module;
-  const codes = new Set(type.map(({ kind }) => KIND_CODES[kind]));
+  const codes = new Set<number>(type.map(({ kind }) => KIND_CODES[kind]));
   const kind = i32.load8_u(0, 0, address);
   if (codes.size === 1) return i32.eq(kind, emitter.word(KIND_CODES[type[0].kind]));
-  return i32.and(i32.shr_u(emitter.word([...codes].reduce((mask, code) => mask | (1 << code), 0)), kind), emitter.word(1));
+  return i32.and(
+    i32.shr_u(emitter.word([...codes].reduce((mask, code) => mask | (1 << code), 0)), kind),
+    emitter.word(1),
+  );
 }
 
 /** Whether the object at an address is of one of the atoms, assuming nothing about what else it could be. */
@@ -47,7 +50,9 @@ function testAddress(emitter: Emitter, address: () => Expression, yes: Type, no:
   const kinds = new Set(yes.map(({ kind }) => kind));
   const fewer = yes.length <= no.length;
   const side = fewer ? yes : no;
-  const test = no.some(({ kind }) => kinds.has(kind)) ? isAnyOf(emitter, address, side) : hasKinds(emitter, address(), side);
+  const test = no.some(({ kind }) => kinds.has(kind))
+    ? isAnyOf(emitter, address, side)
+    : hasKinds(emitter, address(), side);
   return fewer ? test : i32.eqz(test);
 }
 
@@ -60,8 +65,10 @@ function testBoxed(emitter: Emitter, value: Value, yes: Type, no: Type): Express
   const { i32, i64 } = module;
   const boxed = (): Expression => emitter.get(value, "boxed");
   const address = (): Expression => i32.wrap(boxed());
-  const isSimple = (type: Type): boolean => type.length === 1 && (has(type, "float") || fixedAddress(emitter, type) !== undefined);
-  if (!isSimple(yes) && (isSimple(no) || (no.length === 1 && has(no, "int") && yes.length > 1))) return i32.eqz(testBoxed(emitter, value, no, yes));
+  const isSimple = (type: Type): boolean =>
+    type.length === 1 && (has(type, "float") || fixedAddress(emitter, type) !== undefined);
+  if (!isSimple(yes) && (isSimple(no) || (no.length === 1 && has(no, "int") && yes.length > 1)))
+    return i32.eqz(testBoxed(emitter, value, no, yes));
   if (yes.length === 1 && has(yes, "float")) {
     return i64.lt_u(i64.sub(boxed(), emitter.long(FLOAT_OFFSET)), emitter.long(INT_LOWEST - FLOAT_OFFSET));
   }
@@ -69,7 +76,11 @@ function testBoxed(emitter: Emitter, value: Value, yes: Type, no: Type): Express
   const numbersPass = (type: Type): boolean => has(type, "int") || has(type, "float");
   const ofObject = testAddress(emitter, address, objectsOf(yes), objectsOf(no));
   if (yes.length === 1 && onlyNumbers(yes)) {
-    return module.if(isSmallInt(emitter, boxed()), emitter.word(1), module.if(isAddress(emitter, boxed()), ofObject, emitter.word(0)));
+    return module.if(
+      isSmallInt(emitter, boxed()),
+      emitter.word(1),
+      module.if(isAddress(emitter, boxed()), ofObject, emitter.word(0)),
+    );
   }
   let ofNumber = emitter.word(Number(numbersPass(yes)));
   if (numbersPass(yes) && numbersPass(no)) {
@@ -91,6 +102,10 @@ export function emitTest(emitter: Emitter, value: Value, accepted: Type): Expres
 export function emitStrictTest(emitter: Emitter, boxed: () => Expression, type: Type): Expression {
   const { module } = emitter;
   const ofObject = isAnyOf(emitter, () => module.i32.wrap(boxed()), objectsOf(type));
-  const ofNumber = module.select(isSmallInt(emitter, boxed()), emitter.word(Number(has(type, "int"))), emitter.word(Number(has(type, "float"))));
+  const ofNumber = module.select(
+    isSmallInt(emitter, boxed()),
+    emitter.word(Number(has(type, "int"))),
+    emitter.word(Number(has(type, "float"))),
+  );
   return module.if(isAddress(emitter, boxed()), ofObject, ofNumber);
 }

@@ -3,7 +3,8 @@ import type { Procedure } from "./graph.js";
 /** The procedures that this one calls directly, once for each call. */
 export function callees({ blocks }: Procedure): Procedure[] {
   const found: Procedure[] = [];
-  for (const { body } of blocks) for (const { operation } of body) if (operation.kind === "call") found.push(operation.target);
+  for (const { body } of blocks)
+    for (const { operation } of body) if (operation.kind === "call") found.push(operation.target);
   return found;
 }
 
@@ -50,7 +51,10 @@ export function components<T>(roots: Iterable<T>, successorsOf: (node: T) => rea
       if (visit.lowest < visit.number) continue;
       const members = open.splice(open.lastIndexOf(visit)).reverse();
       for (const member of members) member.finished = true;
-      found.push({ members: members.map(({ node }) => node), recursive: members.length > 1 || visit.successors.includes(visit.node) });
+      found.push({
+        members: members.map(({ node }) => node),
+        recursive: members.length > 1 || visit.successors.includes(visit.node),
+      });
     }
   }
   return found;

@@ -111,8 +111,8 @@ export type Node =
       readonly ordinal?: Ordinal;
     }
   | { readonly kind: "include"; readonly holder: Node; readonly mixin: Node; readonly ordinal?: Ordinal }
-  // Gives the holder, having made sure that the runtime can see its attributes and mixins.
-  | { readonly kind: "reflect"; readonly holder: Node }
+  // Gives the holder, having made sure that the runtime can see its mixins and, with `names`, all its attributes.
+  | { readonly kind: "reflect"; readonly holder: Node; readonly names: boolean }
   | { readonly kind: "mixinAt"; readonly holder: Node; readonly index: Node }
   // The next three search the value, then its type and the type's mixins, and bind the functions that they find.
   | { readonly kind: "has"; readonly value: Node; readonly name: Node }

@@ -30,7 +30,11 @@ function ints(fold: (a: bigint, b: bigint) => bigint): Primitive {
 
 /** The divisor must not be 0, nor -1 for `intDivide`. */
 function division(fold: (a: bigint, b: bigint) => bigint): Primitive {
-  return { ...ints(fold), effect: "guarded", fold: (a: bigint, b: bigint) => (b === 0n ? undefined : wrap(fold(a, b))) };
+  return {
+    ...ints(fold),
+    effect: "guarded",
+    fold: (a: bigint, b: bigint) => (b === 0n ? undefined : wrap(fold(a, b))),
+  };
 }
 
 /** The bits of a computed NaN are the engine's choice, so making one is left to the engine. */

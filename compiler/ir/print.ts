@@ -81,7 +81,9 @@ export function printProcedure(procedure: Procedure): string {
       const type = printType(value.type);
       lines.push(type === "absent" ? `    ${text}` : `    ${name(value)}: ${type} = ${text}`);
     }
-    lines.push(`    ${[exit, ...(operand === undefined ? [] : [name(operand)]), ...successors.map((block) => `b${block.index}`)].join(" ")}`);
+    lines.push(
+      `    ${[exit, ...(operand === undefined ? [] : [name(operand)]), ...successors.map((block) => `b${block.index}`)].join(" ")}`,
+    );
   }
   return lines.join("\n");
 }

@@ -23,15 +23,21 @@ export function verifyProcedure(procedure: Procedure): void {
     require(successors.length === SUCCESSORS[exit], block, "the exit does not fit the successors");
     require(successors.every((next) => next.predecessors.includes(block)), block, "a successor does not know it");
     require(predecessors.every((last) => last.successors.includes(block)), block, "a predecessor does not lead to it");
-    require(successors.length < 2 || successors.every((next) => next.predecessors.length === 1), block, "an edge is critical");
-    require(predecessors.every((last) => last.index < block.index || dominators.dominates(block, last)), block, "a loop has two entries");
-    require(exit !== "check" || ["call", "callIndirect"].includes(body.at(-1)?.operation.kind ?? ""), block, "a check follows no call");
+    require(successors.length < 2 ||
+      successors.every((next) => next.predecessors.length === 1), block, "an edge is critical");
+    require(predecessors.every(
+      (last) => last.index < block.index || dominators.dominates(block, last),
+    ), block, "a loop has two entries");
+    require(exit !== "check" ||
+      ["call", "callIndirect"].includes(body.at(-1)?.operation.kind ?? ""), block, "a check follows no call");
     for (const phi of phis) {
-      const fits = phi.args.length === predecessors.length && phi.args.every((input, at) => reaches(input, predecessors[at]));
+      const fits =
+        phi.args.length === predecessors.length && phi.args.every((input, at) => reaches(input, predecessors[at]));
       require(fits, block, "a phi does not fit the predecessors");
       defined.add(phi);
     }
-    const available = (value: Value): boolean => reaches(value, block) && (homes.get(value) !== block || defined.has(value));
+    const available = (value: Value): boolean =>
+      reaches(value, block) && (homes.get(value) !== block || defined.has(value));
     for (const value of body) {
       require(value.args.every(available), block, "a value is used where it is not defined");
       defined.add(value);

@@ -36,7 +36,10 @@ export function replaceObjects(procedure: Procedure, types: Types): boolean {
       const { operation, args } = value;
       if (operation.kind === "new") {
         for (const [field, variable] of contained.get(value) ?? []) {
-          variable.definitions.set(block, args[operation.fields.findIndex(({ root }) => root === field)] ?? types.value(null));
+          variable.definitions.set(
+            block,
+            args[operation.fields.findIndex(({ root }) => root === field)] ?? types.value(null),
+          );
         }
         return !contained.has(value);
       }
@@ -61,7 +64,8 @@ export function replaceObjects(procedure: Procedure, types: Types): boolean {
 function splitLoadsOfPhis(procedure: Procedure): boolean {
   const homes = new Map<Value, Block>();
   for (const block of procedure.blocks) {
-    for (const phi of block.phis) if (phi.args.every(({ operation }) => operation.kind === "new")) homes.set(phi, block);
+    for (const phi of block.phis)
+      if (phi.args.every(({ operation }) => operation.kind === "new")) homes.set(phi, block);
   }
   if (homes.size === 0) return false;
   let changed = false;
@@ -89,7 +93,8 @@ export function fuseInitialization(procedure: Procedure): void {
     for (const value of block.body) {
       const field = value.operation.kind === "store" ? accessed(value) : undefined;
       const [object, stored] = value.args;
-      for (const argument of field === undefined ? value.args : [stored]) if (waiting.delete(argument)) body.push(argument);
+      for (const argument of field === undefined ? value.args : [stored])
+        if (waiting.delete(argument)) body.push(argument);
       if (field !== undefined && waiting.has(object) && object.operation.kind === "new") {
         const { atom, fields } = object.operation;
         const kept = fields.map(({ root }) => root !== field);
@@ -99,7 +104,8 @@ export function fuseInitialization(procedure: Procedure): void {
         waiting.add(value);
       } else {
         // A call that is checked must stay last.
-        if (block.exit === "check" && value === block.body.at(-1)) for (const made of waiting) if (waiting.delete(made)) body.push(made);
+        if (block.exit === "check" && value === block.body.at(-1))
+          for (const made of waiting) if (waiting.delete(made)) body.push(made);
         body.push(value);
       }
     }

@@ -21,7 +21,8 @@ export function removeDeadWrites(procedures: readonly Procedure[], open: boolean
   const isNeeded = ({ root }: Field): boolean =>
     loaded.has(root) || (root.role === "attribute" ? root.owner.reflective : open);
   const isDead = ({ operation }: Value): boolean =>
-    (operation.kind === "store" && !isNeeded(operation.field)) || (operation.kind === "include" && !operation.holder.root.reflective);
+    (operation.kind === "store" && !isNeeded(operation.field)) ||
+    (operation.kind === "include" && !operation.holder.root.reflective);
   return procedures.filter((procedure) => {
     let changed = false;
     for (const block of procedure.blocks) {

@@ -42,7 +42,14 @@ export class RedundancyRemover {
   ) {
     this.dominators = new Dominators(procedure);
     this.loops = new Loops(procedure);
-    for (const { header, blocks } of this.loops.all) this.loopWrites.set(header, allWrites(blocks.flatMap(({ body }) => body), summaries));
+    for (const { header, blocks } of this.loops.all)
+      this.loopWrites.set(
+        header,
+        allWrites(
+          blocks.flatMap(({ body }) => body),
+          summaries,
+        ),
+      );
   }
 
   run(): void {
@@ -91,8 +98,10 @@ export class RedundancyRemover {
   private earlierEqual(value: Value, block: Block): Value | undefined {
     const { operation, args } = value;
     let name: string;
-    if (operation.kind === "primitive" && ["pure", "guarded"].includes(PRIMITIVES[operation.name].effect)) name = operation.name;
-    else if (operation.kind === "test") name = `test ${operation.accepted.map(({ family }) => family.id).join()} of ${args[0].type.length}`;
+    if (operation.kind === "primitive" && ["pure", "guarded"].includes(PRIMITIVES[operation.name].effect))
+      name = operation.name;
+    else if (operation.kind === "test")
+      name = `test ${operation.accepted.map(({ family }) => family.id).join()} of ${args[0].type.length}`;
     else if (operation.kind === "capacity") name = "capacity";
     else return undefined;
     // A test means something only among the families that its argument can have, which a refinement changes.
@@ -103,7 +112,9 @@ export class RedundancyRemover {
   }
 
   private factsAtStart(block: Block): readonly Fact[] {
-    const [first = [], ...others] = block.predecessors.filter(({ index }) => index < block.index).map(({ index }) => this.facts[index]);
+    const [first = [], ...others] = block.predecessors
+      .filter(({ index }) => index < block.index)
+      .map(({ index }) => this.facts[index]);
     const writes = this.loopWrites.get(block);
     if (writes !== undefined) return first.filter(({ field }) => survives(field, writes));
     return others.length === 0 ? first : first.filter((fact) => others.every((facts) => facts.includes(fact)));
@@ -112,10 +123,14 @@ export class RedundancyRemover {
   private applyToMemory(value: Value, before: readonly Fact[]): readonly Fact[] {
     const { operation, args } = value;
     const writes = writesOf(value, this.summaries);
-    const facts = writes !== "anything" && writes.size === 0 ? before : before.filter(({ field }) => survives(field, writes));
-    const adding = (...added: Fact[]): Fact[] => [...facts, ...added.filter(({ field }) => isTracked(field))].slice(-MOST_FACTS);
+    const facts =
+      writes !== "anything" && writes.size === 0 ? before : before.filter(({ field }) => survives(field, writes));
+    const adding = (...added: Fact[]): Fact[] =>
+      [...facts, ...added.filter(({ field }) => isTracked(field))].slice(-MOST_FACTS);
     if (operation.kind === "new") {
-      return adding(...operation.fields.map(({ root }, at) => ({ field: root, holder: value, index: undefined, value: args[at] })));
+      return adding(
+        ...operation.fields.map(({ root }, at) => ({ field: root, holder: value, index: undefined, value: args[at] })),
+      );
     }
     const reads = operation.kind === "load" || operation.kind === "loadItem";
     if (!reads && operation.kind !== "store" && operation.kind !== "storeItem") return facts;
@@ -133,7 +148,12 @@ export class RedundancyRemover {
   private hoistLoads({ header, blocks }: Loop, cold: ReadonlySet<Block>): void {
     const warm = blocks.filter((block) => !cold.has(block));
     // Around a call, a value that is kept costs a store and a load.
-    if (warm.some(({ body }) => body.some(({ operation }) => operation.kind === "call" || operation.kind === "callIndirect"))) return;
+    if (
+      warm.some(({ body }) =>
+        body.some(({ operation }) => operation.kind === "call" || operation.kind === "callIndirect"),
+      )
+    )
+      return;
     const writes = this.loopWrites.get(header) as Writes;
     const before = header.predecessors.find(({ index }) => index < header.index) as Block;
     const varying = new Set(blocks.flatMap(({ phis, body }) => [...phis, ...body]));

@@ -1,12 +1,20 @@
 /** The clean-up that every other pass relies on: folding, dead code, and the shape of control flow. */
 import { constantOf, restrict } from "../ir/atoms.js";
 import { isLoopHeader, sortBlocks } from "../ir/flow.js";
-import { type Block, forEachValue, hasEffect, type Procedure, resolveArguments, resolveUses, Value } from "../ir/graph.js";
+import {
+  type Block,
+  forEachValue,
+  hasEffect,
+  type Procedure,
+  resolveArguments,
+  resolveUses,
+  Value,
+} from "../ir/graph.js";
 import type { Types } from "../ir/types.js";
 import { foldValue } from "./fold.js";
 
 export function simplify(procedure: Procedure, types: Types): void {
-  for (let changed = true; changed; ) {
+  for (let changed = true; changed;) {
     sortBlocks(procedure);
     const folded = foldBlocks(procedure, types);
     if (folded) sortBlocks(procedure);

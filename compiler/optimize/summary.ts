@@ -42,7 +42,11 @@ export function allWrites(values: Iterable<Value>, summaries: ReadonlyMap<Proced
   return all;
 }
 
-export function summarize(procedure: Procedure, recursive: boolean, summaries: ReadonlyMap<Procedure, Summary>): Summary {
+export function summarize(
+  procedure: Procedure,
+  recursive: boolean,
+  summaries: ReadonlyMap<Procedure, Summary>,
+): Summary {
   const { blocks, parameters } = procedure;
   const cold = coldBlocks(procedure);
   const stored = new Set<Value>();
@@ -52,15 +56,24 @@ export function summarize(procedure: Procedure, recursive: boolean, summaries: R
     if (operation.kind === "store" || operation.kind === "storeItem") stored.add(args[args.length - 1].plain);
   });
   const isFresh = ({ plain }: Value): boolean => plain.operation.kind === "new" && plain.type[0].kind !== "list";
-  const results = blocks.flatMap(({ exit, operand }) => (exit === "return" && operand !== undefined ? [operand.plain] : []));
+  const results = blocks.flatMap(({ exit, operand }) =>
+    exit === "return" && operand !== undefined ? [operand.plain] : [],
+  );
   return {
     size: size + blocks.filter(({ exit }) => exit === "branch").length,
     returns: results.length > 0,
     fails: blocks.some(({ exit }) => exit === "unwind"),
     loops: blocks.some(isLoopHeader),
     recursive,
-    givesFresh: results.some((result) => (result.operation.kind === "phi" ? result.args.some(isFresh) : isFresh(result))),
-    contains: parameters.map((parameter) => !stored.has(parameter) && !parameter.type.some(({ kind }) => kind === "list")),
-    writes: allWrites(blocks.flatMap(({ body }) => body), summaries),
+    givesFresh: results.some((result) =>
+      result.operation.kind === "phi" ? result.args.some(isFresh) : isFresh(result),
+    ),
+    contains: parameters.map(
+      (parameter) => !stored.has(parameter) && !parameter.type.some(({ kind }) => kind === "list"),
+    ),
+    writes: allWrites(
+      blocks.flatMap(({ body }) => body),
+      summaries,
+    ),
   };
 }

@@ -21,7 +21,8 @@ interface Copied {
 
 export function threadJumps(procedure: Procedure, types: Types): boolean {
   const candidates = procedure.blocks.filter(
-    (block) => block.exit === "branch" && block.phis.length > 0 && block.body.length <= LONGEST_BLOCK && !isLoopHeader(block),
+    (block) =>
+      block.exit === "branch" && block.phis.length > 0 && block.body.length <= LONGEST_BLOCK && !isLoopHeader(block),
   );
   const copied = new Map<Value, Copied>();
   for (const block of candidates) {
@@ -68,8 +69,18 @@ function copyFor(block: Block, predecessors: readonly Block[], side: number, cop
     return twin;
   };
   const positions = predecessors.map((predecessor) => block.predecessors.indexOf(predecessor));
-  copy.phis = block.phis.map((phi) => duplicate(phi, positions.map((at) => phi.args[at])));
-  copy.body = block.body.map((value) => duplicate(value, value.args.map((argument) => copies.get(argument) ?? argument)));
+  copy.phis = block.phis.map((phi) =>
+    duplicate(
+      phi,
+      positions.map((at) => phi.args[at]),
+    ),
+  );
+  copy.body = block.body.map((value) =>
+    duplicate(
+      value,
+      value.args.map((argument) => copies.get(argument) ?? argument),
+    ),
+  );
   for (const predecessor of predecessors) {
     block.removePredecessor(predecessor);
     predecessor.end("jump", [copy]);

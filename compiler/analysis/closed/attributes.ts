@@ -37,7 +37,10 @@ export function anyAttributeType(frame: Frame, holder: Atom): Type {
   const atom = holder.root;
   frame.watch(atom.outline);
   const fields = [...atom.attributes.values()].filter(({ name }) => !name.startsWith(HIDDEN_MARK));
-  return fields.reduce((type, field) => types.join(type, frame.watch(field.root)), types.join(atom.unnamed, types.absent));
+  return fields.reduce(
+    (type, field) => types.join(type, frame.watch(field.root)),
+    types.join(atom.unnamed, types.absent),
+  );
 }
 
 /** The holder and every mixin that it can include, at any depth. */
@@ -64,7 +67,12 @@ export function readOwn(frame: Frame, value: Value, name: Value): Value {
       return builder.emit({ kind: "load", field }, [holder], visibleType(frame, field));
     }
     reflect(frame, atom);
-    return callRuntime(frame, "getOwn", [holder, internedName(frame, name), types.value(0n)], anyAttributeType(frame, atom));
+    return callRuntime(
+      frame,
+      "getOwn",
+      [holder, internedName(frame, name), types.value(0n)],
+      anyAttributeType(frame, atom),
+    );
   });
 }
 
@@ -113,7 +121,8 @@ export function include(frame: Frame, node: NodeOf<"include">, target: Value, mi
     const atom = holder.type[0].root;
     const known = (atom.inclusions ??= new Map()).get(node);
     const mixins = types.join(known?.mixins ?? NEVER, ofKinds(mixin.type, ["mixin"]));
-    const sure = holders.length === 1 && mixins.length === 1 && (atom.constant !== undefined || (node.ordinal ?? 0) < 0);
+    const sure =
+      holders.length === 1 && mixins.length === 1 && (atom.constant !== undefined || (node.ordinal ?? 0) < 0);
     const ordinal = sure && (known === undefined || known.ordinal !== undefined) ? node.ordinal : undefined;
     if (known?.mixins !== mixins || known.ordinal !== ordinal) {
       atom.inclusions.set(node, { mixins, ordinal });

@@ -32,7 +32,9 @@ function decide(frame: Frame, atom: Atom, check: Atom, depth: number): Verdict {
   }
   if (kind === "mixin") return hasMixin(frame, atom, check);
   if (kind !== "union" && kind !== "intersection") return undefined;
-  const sides = ["left", "right"].map((side) => decideAll(frame, atom, frame.watch(frame.types.slot(check, side)), depth + 1));
+  const sides = ["left", "right"].map((side) =>
+    decideAll(frame, atom, frame.watch(frame.types.slot(check, side)), depth + 1),
+  );
   const decisive = kind === "union";
   if (sides.includes(decisive)) return decisive;
   return sides.includes(undefined) ? undefined : !decisive;
@@ -40,7 +42,8 @@ function decide(frame: Frame, atom: Atom, check: Atom, depth: number): Verdict {
 
 function hasMixin(frame: Frame, atom: Atom, mixin: Atom): Verdict {
   if (atom.kind === "builtinType" || atom.kind === "bareType" || atom.kind === "functionType") return undefined;
-  const start = atom.kind === "structType" || atom.kind === "enumType" || atom.kind === "mixin" ? atom : typeAtom(frame, atom);
+  const start =
+    atom.kind === "structType" || atom.kind === "enumType" || atom.kind === "mixin" ? atom : typeAtom(frame, atom);
   const reaches = (surely: boolean): boolean => {
     const found = new Set(start === undefined ? [] : [start.root]);
     for (const holder of found) {

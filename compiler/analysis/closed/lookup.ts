@@ -48,7 +48,8 @@ function mayLack(type: Type): boolean {
 /** The holders that type lookup visits, in order, or undefined if an inclusion that may not have happened matters. */
 function searchOrder(frame: Frame, start: Atom, name: string): Atom[] | undefined {
   const { types } = frame;
-  const provides = (holder: Atom): boolean => restrict(visibleType(frame, types.attribute(holder, name)), types.absent, false).length > 0;
+  const provides = (holder: Atom): boolean =>
+    restrict(visibleType(frame, types.attribute(holder, name)), types.absent, false).length > 0;
   const order = new Set<Atom>();
   const pending = [start.root];
   for (let holder = pending.pop(); holder !== undefined; holder = pending.pop()) {
@@ -92,7 +93,10 @@ function sourcesOf(frame: Frame, atom: Atom, name: Value): Source[] {
   } else {
     if (HOLDER_KINDS.includes(atom.kind)) {
       const literal = literalName(name);
-      const type = literal === undefined ? anyAttributeType(frame, atom) : visibleType(frame, frame.types.attribute(atom, literal));
+      const type =
+        literal === undefined
+          ? anyAttributeType(frame, atom)
+          : visibleType(frame, frame.types.attribute(atom, literal));
       const binding = WRAPPED_KINDS.includes(atom.kind) ? "instance" : "none";
       sources.push({ type, binding, fetch: (receiver) => readOwn(frame, receiver, name) });
     }
@@ -147,7 +151,9 @@ export function lookUp(frame: Frame, value: Value, name: Value, outcomes: Outcom
   const ordered = [...arms.values()].sort((a, b) => Number(a.sources.length === 0) - Number(b.sources.length === 0));
   if (ordered.length === 1) return search(frame, value, ordered[0].sources, outcomes);
   const groups = ordered.map(({ atoms }) => atoms);
-  return frame.builder.dispatch(value, groups, (receiver, at) => search(frame, receiver, ordered[at].sources, outcomes));
+  return frame.builder.dispatch(value, groups, (receiver, at) =>
+    search(frame, receiver, ordered[at].sources, outcomes),
+  );
 }
 
 export function hasAttribute(frame: Frame, value: Value, name: Value): Value {
@@ -158,7 +164,9 @@ export function hasAttribute(frame: Frame, value: Value, name: Value): Value {
     const sources = sourcesOf(frame, atom, name);
     const invalid = sources.map(({ type, binding }) => classify(type, binding)[1]);
     const always = invalid.every((type) => type.length === 0) && sources.some(({ type }) => !mayLack(type));
-    const never = sources.every(({ type }, at) => restrict(type, invalid[at], false).every(({ kind }) => kind === "absent"));
+    const never = sources.every(({ type }, at) =>
+      restrict(type, invalid[at], false).every(({ kind }) => kind === "absent"),
+    );
     if (always) having.push(atom);
     decided &&= always || never;
   }
@@ -173,7 +181,9 @@ export function failures(frame: Frame, node: Node, name: Value): Pick<Outcomes, 
   return {
     invalid: () => frame.run(node, hooks.invalidBinding, []),
     missing: (receiver) => {
-      const searchable = receiver.type.filter((atom) => HOLDER_KINDS.includes(atom.kind) || typeAtom(frame, atom) !== undefined);
+      const searchable = receiver.type.filter(
+        (atom) => HOLDER_KINDS.includes(atom.kind) || typeAtom(frame, atom) !== undefined,
+      );
       return frame.run(node, hooks.missingAttribute, [builder.test(receiver, searchable), name]);
     },
   };

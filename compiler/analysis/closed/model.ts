@@ -38,7 +38,9 @@ export class ClosedModel implements Model {
     const { types, analysis } = this;
     if (kind === "case" || INCLUDING_KINDS.includes(kind)) {
       const name = node.kind === "make" && node.slots.name.kind === "constant" ? node.slots.name.value : kind;
-      return ensure(this.declarations, node, () => types.newAtom(types.newFamily(kind, typeof name === "string" ? name : kind)));
+      return ensure(this.declarations, node, () =>
+        types.newAtom(types.newFamily(kind, typeof name === "string" ? name : kind)),
+      );
     }
     const code = node.kind === "closure" ? node.code : undefined;
     const family = analysis.family(kind, discriminator?.family, discriminator?.family.name ?? kind, code);
@@ -125,12 +127,17 @@ export class ClosedModel implements Model {
       const [{ kind, family }] = callee.type;
       if (family.code !== undefined) return callFunction(frame, node, family.code, args, callee);
       if (kind !== "bound") return frame.run(node, frame.hooks.callObject(args.length), [callee, ...args]);
-      return this.call(frame, node, readSlot(frame, callee, "function"), [readSlot(frame, callee, "receiver"), ...args]);
+      return this.call(frame, node, readSlot(frame, callee, "function"), [
+        readSlot(frame, callee, "receiver"),
+        ...args,
+      ]);
     });
   }
 
   enter(frame: Frame, node: Node, value: Value, args: Value[]): Value {
     const fitting = value.type.filter(({ family }) => family.code?.parameters.length === args.length);
-    return frame.builder.dispatchEach(value, fitting, (callee) => frame.run(node, callee.type[0].family.code as CoreFunction, args, callee));
+    return frame.builder.dispatchEach(value, fitting, (callee) =>
+      frame.run(node, callee.type[0].family.code as CoreFunction, args, callee),
+    );
   }
 }

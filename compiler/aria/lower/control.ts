@@ -1,5 +1,25 @@
 /** Branches, loops and `match`. */
-import { ABSENT, assign, block, both, choose, declare, FALSE, hold, invoke, is, leave, read, sequence, slot, TRUE, unless, using, variable, when } from "../../ir/build.js";
+import {
+  ABSENT,
+  assign,
+  block,
+  both,
+  choose,
+  declare,
+  FALSE,
+  hold,
+  invoke,
+  is,
+  leave,
+  read,
+  sequence,
+  slot,
+  TRUE,
+  unless,
+  using,
+  variable,
+  when,
+} from "../../ir/build.js";
 import type { Label, Node } from "../../ir/core.js";
 import type { Block, Statement, Test } from "../ast.js";
 import type { Scope } from "./context.js";
@@ -41,11 +61,15 @@ export function lowerMatch(scope: Scope, { subject, arms, otherwise }: Of<"match
 function lowerTest(scope: Scope, value: Node, test: Test): Node {
   if (test.kind === "compare") return applyOperator(scope, value, test.operator, test.operand, test.span);
   const { name, binder, span } = test;
-  const isCase = sequence([unless(is(value, "enum"), scope.unexpectedType(span)), { kind: "isCase", value, name: name.text }]);
+  const isCase = sequence([
+    unless(is(value, "enum"), scope.unexpectedType(span)),
+    { kind: "isCase", value, name: name.text },
+  ]);
   if (binder === undefined) return isCase;
   const fits = using(slot(value, "payload"), (payload) => {
     const steps: Node[] = [];
-    const annotation = binder.annotation === undefined ? TRUE : lowerAnnotation(scope, binder.annotation, steps)(payload);
+    const annotation =
+      binder.annotation === undefined ? TRUE : lowerAnnotation(scope, binder.annotation, steps)(payload);
     const bind = sequence([declareName(scope, { name: binder.name }, payload), TRUE]);
     return both(isPresent(payload), both(sequence([...steps, annotation]), bind));
   });
@@ -86,10 +110,19 @@ export function lowerFor(scope: Scope, { name, source, body, otherwise }: Of<"fo
   const rounds = loop(scope, (exit) => {
     const round: Node[] = [];
     const result = hold(round, invoke(iterator, "next", [], site));
-    const converted = scope.kernel("__asMaybe", [result, readName(scope, { text: "Maybe", span: source.span })], source.span);
-    const step = hold(round, choose({ kind: "isOneOf", value: result, cases: program.cases("Maybe::Some", "Maybe::None") }, result, converted));
+    const converted = scope.kernel(
+      "__asMaybe",
+      [result, readName(scope, { text: "Maybe", span: source.span })],
+      source.span,
+    );
+    const step = hold(
+      round,
+      choose({ kind: "isOneOf", value: result, cases: program.cases("Maybe::Some", "Maybe::None") }, result, converted),
+    );
     const finish = otherwise === undefined ? ABSENT : when(read(empty), lowerBlock(scope, otherwise));
-    round.push(unless({ kind: "isOneOf", value: step, cases: program.cases("Maybe::Some") }, sequence([finish, leave(exit)])));
+    round.push(
+      unless({ kind: "isOneOf", value: step, cases: program.cases("Maybe::Some") }, sequence([finish, leave(exit)])),
+    );
     if (otherwise !== undefined) round.push(assign(empty, FALSE));
     return sequence([...round, declareName(scope, { name }, slot(step, "payload")), lowerStatements(scope, body)]);
   });

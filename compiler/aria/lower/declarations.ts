@@ -1,5 +1,21 @@
 /** Structs, enums, mixins and extensions. Each is a run of attribute writes and inclusions. */
-import { ABSENT, both, choose, constant, deferBody, give, hold, is, newFunction, read, sequence, slot, staticFunction, unless, variable } from "../../ir/build.js";
+import {
+  ABSENT,
+  both,
+  choose,
+  constant,
+  deferBody,
+  give,
+  hold,
+  is,
+  newFunction,
+  read,
+  sequence,
+  slot,
+  staticFunction,
+  unless,
+  variable,
+} from "../../ir/build.js";
 import type { Node, Ordinal, StaticObject } from "../../ir/core.js";
 import { INCLUDING_KINDS, type Kind } from "../../ir/kinds.js";
 import type { Expression, Member, Statement, TypeDeclaration } from "../ast.js";
@@ -10,7 +26,11 @@ import { asHolder } from "./places.js";
 import { displayName } from "./prelude.js";
 import { lowerFunction } from "./routines.js";
 
-const KINDS: Readonly<Record<TypeDeclaration["kind"], Kind>> = { struct: "structType", enum: "enumType", mixin: "mixin" };
+const KINDS: Readonly<Record<TypeDeclaration["kind"], Kind>> = {
+  struct: "structType",
+  enum: "enumType",
+  mixin: "mixin",
+};
 
 type CaseMember = Extract<Member, { kind: "case" }>;
 
@@ -31,7 +51,9 @@ export interface StaticType {
 
 /** A repeated case keeps its first number and takes its last payload. */
 function distinctCases({ members }: TypeDeclaration): CaseMember[] {
-  return [...new Map(members.filter((member) => member.kind === "case").map((member) => [member.name.text, member])).values()];
+  return [
+    ...new Map(members.filter((member) => member.kind === "case").map((member) => [member.name.text, member])).values(),
+  ];
 }
 
 export function newStaticType(declaration: TypeDeclaration): StaticType {
@@ -40,7 +62,11 @@ export function newStaticType(declaration: TypeDeclaration): StaticType {
   const cases = new Map<string, StaticObject>();
   distinctCases(declaration).forEach(({ name: { text }, payload }, index) => {
     const full = `${name}::${text}`;
-    const found: StaticObject = { kind: "case", name: full, slots: { type, name: text, index: BigInt(index), value: null } };
+    const found: StaticObject = {
+      kind: "case",
+      name: full,
+      slots: { type, name: text, index: BigInt(index), value: null },
+    };
     if (payload === undefined) {
       found.slots.value = { kind: "enum", name: full, slots: { case: found, payload: null } };
       found.slots.check = null;
@@ -62,7 +88,9 @@ function write(scope: Scope, target: Target, name: string, value: Node): Node {
 function isInert(expression: Expression): boolean {
   if (expression.kind === "attribute") return isInert(expression.target);
   if (expression.kind !== "binary") return ["int", "float", "string", "name"].includes(expression.kind);
-  return isInert(expression.first) && expression.rest.every(({ operator, operand }) => operator === "|" && isInert(operand));
+  return (
+    isInert(expression.first) && expression.rest.every(({ operator, operand }) => operator === "|" && isInert(operand))
+  );
 }
 
 /** Whether running the member could reveal that later members are still missing. */
@@ -85,12 +113,22 @@ function mayLook(member: Member): boolean {
 }
 
 /** `bind` gives the type its name. `known` is given for the kernel's types, which code refers to directly. */
-export function lowerTypeDeclaration(scope: Scope, declaration: TypeDeclaration, bind: (type: Node) => Node, known?: StaticType): Node {
+export function lowerTypeDeclaration(
+  scope: Scope,
+  declaration: TypeDeclaration,
+  bind: (type: Node) => Node,
+  known?: StaticType,
+): Node {
   const { kind, members } = declaration;
   const name = displayName(declaration.name.text);
   const statics = known ?? (scope.once ? newStaticType(declaration) : undefined);
   const steps: Node[] = [];
-  const holder = hold(steps, statics === undefined ? { kind: "make", made: KINDS[kind], slots: { name: constant(name) } } : constant(statics.type));
+  const holder = hold(
+    steps,
+    statics === undefined
+      ? { kind: "make", made: KINDS[kind], slots: { name: constant(name) } }
+      : constant(statics.type),
+  );
   const target: Target = { holder, name, steps, unseen: kind === "struct" || !members.some(mayLook) };
   if (kind !== "struct") steps.push(bind(holder));
   const cases = distinctCases(declaration);
@@ -99,19 +137,32 @@ export function lowerTypeDeclaration(scope: Scope, declaration: TypeDeclaration,
   const checks = new Map<Member, Node>();
   for (const member of members) {
     if (member.kind !== "case" || member.payload === undefined) continue;
-    checks.set(member, hold(steps, scope.kernel("__requireCheckable", [lowerExpression(scope, member.payload)], member.payload.span)));
+    checks.set(
+      member,
+      hold(steps, scope.kernel("__requireCheckable", [lowerExpression(scope, member.payload)], member.payload.span)),
+    );
   }
-  cases.forEach((member, index) => addCase(scope, target, member, index, checks.get(member), statics?.cases.get(member.name.text)));
+  cases.forEach((member, index) =>
+    addCase(scope, target, member, index, checks.get(member), statics?.cases.get(member.name.text)),
+  );
   if (kind === "struct") steps.push(bind(holder));
   return sequence([...steps, ABSENT]);
 }
 
-function addCase(scope: Scope, target: Target, { name }: CaseMember, index: number, check: Node | undefined, known: StaticObject | undefined): void {
+function addCase(
+  scope: Scope,
+  target: Target,
+  { name }: CaseMember,
+  index: number,
+  check: Node | undefined,
+  known: StaticObject | undefined,
+): void {
   const { steps, holder } = target;
   const slots = { type: holder, name: constant(name.text), index: constant(BigInt(index)) };
   const found = hold(steps, known === undefined ? { kind: "make", made: "case", slots } : constant(known));
   const fill = (name: string, value: Node): void => {
-    if (known === undefined || !(name in known.slots)) steps.push({ kind: "setSlot", target: found, slot: name, value });
+    if (known === undefined || !(name in known.slots))
+      steps.push({ kind: "setSlot", target: found, slot: name, value });
   };
   fill("check", check ?? ABSENT);
   fill("value", check === undefined ? { kind: "make", made: "enum", slots: { case: found, payload: ABSENT } } : ABSENT);
@@ -128,7 +179,9 @@ function addCaseHelpers(scope: Scope, target: Target, { name: { text }, payload 
   };
   add(`is_${text}`, (_, isCase) => isCase);
   if (payload === undefined) return;
-  add(`unwrap_${text}`, (self, isCase) => choose(isCase, slot(self, "payload"), scope.kernel("__fatal", [constant("assertion failed: false")])));
+  add(`unwrap_${text}`, (self, isCase) =>
+    choose(isCase, slot(self, "payload"), scope.kernel("__fatal", [constant("assertion failed: false")])),
+  );
 }
 
 function lowerMember(scope: Scope, target: Target, member: Member): void {
@@ -138,12 +191,18 @@ function lowerMember(scope: Scope, target: Target, member: Member): void {
     case "operator": {
       const name = member.kind === "method" ? member.name.text : methodName(member.operator, member.reverse);
       const receiver = member.kind === "method" && member.onType ? "This" : "this";
-      const code = lowerFunction(scope.module, member.routine, { name, span: member.span, receiver, owner: target.name });
+      const code = lowerFunction(scope.module, member.routine, {
+        name,
+        span: member.span,
+        receiver,
+        owner: target.name,
+      });
       steps.push(write(scope, target, storedName(name), constant(staticFunction(code))));
       return;
     }
     case "values":
-      for (const { name, value } of member.declarations) steps.push(write(scope, target, storedName(name.text), lowerExpression(scope, value)));
+      for (const { name, value } of member.declarations)
+        steps.push(write(scope, target, storedName(name.text), lowerExpression(scope, value)));
       return;
     case "include": {
       const mixin = hold(steps, lowerExpression(scope, member.mixin));
@@ -154,14 +213,19 @@ function lowerMember(scope: Scope, target: Target, member: Member): void {
     case "struct":
     case "enum":
     case "mixin":
-      steps.push(lowerTypeDeclaration(scope, member, (type) => write(scope, target, storedName(member.name.text), type)));
+      steps.push(
+        lowerTypeDeclaration(scope, member, (type) => write(scope, target, storedName(member.name.text), type)),
+      );
       return;
     case "case":
       return;
   }
 }
 
-export function lowerExtension(scope: Scope, { target, members, span }: Extract<Statement, { kind: "extension" }>): Node {
+export function lowerExtension(
+  scope: Scope,
+  { target, members, span }: Extract<Statement, { kind: "extension" }>,
+): Node {
   const steps: Node[] = [];
   const value = hold(steps, lowerExpression(scope, target));
   const holder = members.length === 0 ? value : hold(steps, asHolder(scope, value, span));

@@ -44,7 +44,9 @@ export function lowerExpression(scope: Scope, expression: Expression, initialize
     case "propagate":
       return unwrap(scope, expression.target, expression.at, (failure) => leaveFunction(scope, failure));
     case "force":
-      return unwrap(scope, expression.target, expression.at, () => failAssertion(scope, "force unwrap failed", expression.at));
+      return unwrap(scope, expression.target, expression.at, () =>
+        failAssertion(scope, "force unwrap failed", expression.at),
+      );
     case "attribute":
       return readAttribute(scope, lower(expression.target), expression);
     case "call":
@@ -73,7 +75,13 @@ export function readAttribute(scope: Scope, value: Node, { name }: Of<"attribute
 }
 
 /** The target and the arguments must be stable. */
-export function callIndexer(scope: Scope, operator: "[]" | "[]=", target: Node, args: readonly Node[], span: Span): Node {
+export function callIndexer(
+  scope: Scope,
+  operator: "[]" | "[]=",
+  target: Node,
+  args: readonly Node[],
+  span: Span,
+): Node {
   const name = methodName(operator);
   return choose(has(target, name), invoke(target, name, args, scope.site(span)), scope.unexpectedType(span));
 }
@@ -84,13 +92,16 @@ export function failAssertion(scope: Scope, text: string, span: Span): Node {
 
 function negate(scope: Scope, operand: Node, span: Span): Node {
   if (operand.kind === "constant" && typeof operand.value === "number") return constant(-operand.value);
-  if (operand.kind === "constant" && typeof operand.value === "bigint") return constant(BigInt.asIntN(64, -operand.value));
+  if (operand.kind === "constant" && typeof operand.value === "bigint")
+    return constant(BigInt.asIntN(64, -operand.value));
   return scope.kernel("__negate", [operand], span);
 }
 
 function lowerList(scope: Scope, items: readonly Node[]): Node {
   if (items.length <= LONGEST_LIST || items.every(({ kind }) => kind === "constant")) return { kind: "list", items };
-  return using({ kind: "list", items: [] }, (list) => sequence([...items.map((item) => scope.kernel("__push", [list, item])), list]));
+  return using({ kind: "list", items: [] }, (list) =>
+    sequence([...items.map((item) => scope.kernel("__push", [list, item])), list]),
+  );
 }
 
 /** What `?`, `!` and `??` share. */
@@ -116,7 +127,10 @@ function lowerCall(scope: Scope, expression: Of<"call">, initializes: readonly s
 
   // The arguments run from right to left, and the callee last.
   const steps: Node[] = [];
-  const args = expression.args.toReversed().map((argument) => stable(steps, lowerExpression(scope, argument))).reverse();
+  const args = expression.args
+    .toReversed()
+    .map((argument) => stable(steps, lowerExpression(scope, argument)))
+    .reverse();
   const site = scope.site(at);
   if (callee.kind === "attribute") {
     const target = lowerExpression(scope, callee.target);
@@ -133,7 +147,8 @@ export function caseKey(name: string): string {
 function lowerCase(scope: Scope, { target, name, payload }: Of<"case">): Node {
   const steps: Node[] = [];
   const value = payload === undefined ? ABSENT : stable(steps, lowerExpression(scope, payload));
-  const makeValue = (found: Node): Node => sequence([...steps, { kind: "make", made: "enum", slots: { case: found, payload: value } }]);
+  const makeValue = (found: Node): Node =>
+    sequence([...steps, { kind: "make", made: "enum", slots: { case: found, payload: value } }]);
   const known = scope.program.kernelCases.get(`${knownBuiltin(scope, target)?.name ?? ""}::${name.text}`);
   if (known !== undefined && payload === undefined && known.slots.check === null) return constant(known.slots.value);
   if (payload !== undefined && known?.slots.check === scope.program.builtin("Any")) return makeValue(constant(known));

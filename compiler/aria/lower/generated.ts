@@ -1,6 +1,23 @@
 /** Functions of the kernel that Aria source cannot express, because they depend on the program or on a count. */
 import { closestSpelling } from "../../diagnostics/spelling.js";
-import { both, call, choose, constant, deferBody, give, has, invoke, is, newFunction, primitive, read, sequence, slot, variable, when } from "../../ir/build.js";
+import {
+  both,
+  call,
+  choose,
+  constant,
+  deferBody,
+  give,
+  has,
+  invoke,
+  is,
+  newFunction,
+  primitive,
+  read,
+  sequence,
+  slot,
+  variable,
+  when,
+} from "../../ir/build.js";
 import type { CoreFunction, Hooks, Node } from "../../ir/core.js";
 import type { ProgramContext } from "./context.js";
 import { methodName } from "./operators.js";
@@ -54,7 +71,11 @@ export function generateHooks(program: ProgramContext): Hooks {
 export function generateSpread(program: ProgramContext): CoreFunction {
   return generate("__spread", 2, ([callee, list]) => {
     const alternatives = [...new Set([...LIBRARY_ARITIES, ...program.arities])].map((count) => {
-      const args = Array.from({ length: count }, (_, at): Node => ({ kind: "items", action: "get", args: [list, constant(BigInt(at))] }));
+      const args = Array.from({ length: count }, (_, at): Node => ({
+        kind: "items",
+        action: "get",
+        args: [list, constant(BigInt(at))],
+      }));
       return when(equals(slot(list, "length"), count), give({ kind: "enter", callee, args }));
     });
     return sequence(alternatives);
@@ -74,7 +95,10 @@ export function generateHint(program: ProgramContext, kernelAttributes: () => It
       if (near !== undefined) suggestions.set(used, near);
     }
     const answers = [...suggestions].map(([wrong, near]) =>
-      when(both(is(name, "string"), { kind: "runtime", name: "stringEqual", args: [name, constant(wrong)] }), give(constant(`did you mean '${near}'?`))),
+      when(
+        both(is(name, "string"), { kind: "runtime", name: "stringEqual", args: [name, constant(wrong)] }),
+        give(constant(`did you mean '${near}'?`)),
+      ),
     );
     return sequence([...answers, give(constant(""))]);
   });

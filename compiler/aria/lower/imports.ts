@@ -1,6 +1,22 @@
 /** Modules: running each one's top level once, and binding the names that an import asks for. */
 import type { Span } from "../../diagnostics/diagnostic.js";
-import { ABSENT, call, choose, constant, give, hold, is, newFunction, own, sequence, staticFunction, TRUE, unless, using, when } from "../../ir/build.js";
+import {
+  ABSENT,
+  call,
+  choose,
+  constant,
+  give,
+  hold,
+  is,
+  newFunction,
+  own,
+  sequence,
+  staticFunction,
+  TRUE,
+  unless,
+  using,
+  when,
+} from "../../ir/build.js";
 import type { CoreFunction, Node, StaticObject } from "../../ir/core.js";
 import type { Import, Name } from "../ast.js";
 import type { LoadedModule } from "../modules.js";
@@ -12,7 +28,11 @@ import { lowerStatements } from "./statements.js";
 const LOADED = "__loaded";
 
 /** `certain` says that the function is sure to be called, once, right after all that has been lowered so far. */
-export function lowerTopLevel(module: ModuleContext, certain: boolean, lowerBody: (scope: Scope) => Node[]): CoreFunction {
+export function lowerTopLevel(
+  module: ModuleContext,
+  certain: boolean,
+  lowerBody: (scope: Scope) => Node[],
+): CoreFunction {
   const code = newFunction({ name: `<${module.holder.name}>`, parameters: [], once: certain });
   module.certain = certain;
   code.body = sequence([...lowerBody(new Scope(module, true)), give(ABSENT)]);
@@ -69,7 +89,10 @@ export function attach(scope: Scope, root: Node, path: readonly string[], module
   const steps: Node[] = [];
   let holder = root;
   path.forEach((name, at) => {
-    const value = at === path.length - 1 ? constant(module.holder) : hold(steps, orNamespace(own(holder, name), newNamespace(name)));
+    const value =
+      at === path.length - 1
+        ? constant(module.holder)
+        : hold(steps, orNamespace(own(holder, name), newNamespace(name)));
     steps.push({ kind: "setOwn", holder, name: constant(name), value, ordinal: scope.ordinal() });
     holder = value;
   });
@@ -87,7 +110,14 @@ export function lowerImport(scope: Scope, statement: Import): Node {
     const fresh = first.text === "aria" ? scope.program.namespace : newNamespace(first.text);
     const root = hold(steps, orNamespace(readGlobal(scope, first.text), fresh));
     steps.push(declareGlobal(scope, first, root));
-    steps.push(attach(scope, root, rest.map(({ text }) => text), module));
+    steps.push(
+      attach(
+        scope,
+        root,
+        rest.map(({ text }) => text),
+        module,
+      ),
+    );
   }
   steps.push(...(names === "all" ? copyAll(scope, module) : names.map((name) => copyOne(scope, module, name))));
   return sequence([...steps, ABSENT]);

@@ -9,13 +9,16 @@ import { lowerExpression } from "./expressions.js";
 import { isPrivate } from "./prelude.js";
 
 function text(node: Node): string {
-  if (node.kind !== "constant" || typeof node.value !== "string") throw new Error("an intrinsic needs a string literal");
+  if (node.kind !== "constant" || typeof node.value !== "string")
+    throw new Error("an intrinsic needs a string literal");
   return node.value;
 }
 
 type Expansion = (args: Node[], scope: Scope) => Node;
 
-const items = (action: ItemAction): Expansion => (args) => ({ kind: "items", action, args });
+const items =
+  (action: ItemAction): Expansion =>
+  (args) => ({ kind: "items", action, args });
 
 const EXPANSIONS: Readonly<Record<string, Expansion | undefined>> = {
   absent: () => ABSENT,
@@ -32,9 +35,15 @@ const EXPANSIONS: Readonly<Record<string, Expansion | undefined>> = {
   writeOwn: ([holder, name, value]) => ({ kind: "setOwn", holder, name, value }),
   has: ([value, name]) => ({ kind: "has", value, name }),
   attribute: ([value, name]) => ({ kind: "attribute", value, name, site: undefined }),
-  invoke: ([value, name, ...args]) => ({ kind: "invoke", method: { kind: "attribute", value, name, site: undefined }, args, site: undefined }),
+  invoke: ([value, name, ...args]) => ({
+    kind: "invoke",
+    method: { kind: "attribute", value, name, site: undefined },
+    args,
+    site: undefined,
+  }),
   enter: ([callee, ...args]) => ({ kind: "enter", callee, args }),
-  reflect: ([holder]) => ({ kind: "reflect", holder }),
+  reflect: ([holder]) => ({ kind: "reflect", holder, names: true }),
+  reflectMixins: ([holder]) => ({ kind: "reflect", holder, names: false }),
   mixinAt: ([holder, index]) => ({ kind: "mixinAt", holder, index }),
   rethrow: () => ({ kind: "rethrow" }),
   listLength: ([list]) => slot(list, "length"),
@@ -50,19 +59,32 @@ const EXPANSIONS: Readonly<Record<string, Expansion | undefined>> = {
 const WITHOUT_RESULT = new Set(["setSlot", "writeOwn", "listSet", "listForget", "listGrow", "fallback"]);
 
 /** Undefined for any other call. */
-export function lowerIntrinsic(scope: Scope, { callee, args }: Extract<Expression, { kind: "call" }>): Node | undefined {
+export function lowerIntrinsic(
+  scope: Scope,
+  { callee, args }: Extract<Expression, { kind: "call" }>,
+): Node | undefined {
   const { program, module } = scope;
   const full = callee.kind === "name" ? callee.name.text : "";
-  if (!isPrivate(full) || scope.local(full) !== undefined || module.mayHide(full) || program.builtins.has(full)) return undefined;
+  if (!isPrivate(full) || scope.local(full) !== undefined || module.mayHide(full) || program.builtins.has(full))
+    return undefined;
   const name = full.slice(2);
   const operands = args.map((argument) => lowerExpression(scope, argument));
   const giving = (node: Node, nothing: boolean): Node => (nothing ? sequence([node, program.unit]) : node);
   const expand = EXPANSIONS[name];
   if (expand !== undefined) return giving(expand(operands, scope), WITHOUT_RESULT.has(name));
 
-  const signature = isPrimitiveName(name) ? PRIMITIVES[name] : Object.hasOwn(program.options.runtime, name) ? program.options.runtime[name] : undefined;
+  const signature = isPrimitiveName(name)
+    ? PRIMITIVES[name]
+    : Object.hasOwn(program.options.runtime, name)
+      ? program.options.runtime[name]
+      : undefined;
   if (signature?.parameters.length !== args.length) {
-    throw new Error(`${callee.span.file.path} calls '${full}' with ${args.length} arguments, but there is no such intrinsic`);
+    throw new Error(
+      `${callee.span.file.path} calls '${full}' with ${args.length} arguments, but there is no such intrinsic`,
+    );
   }
-  return giving(isPrimitiveName(name) ? primitive(name, ...operands) : { kind: "runtime", name, args: operands }, signature.result === "void");
+  return giving(
+    isPrimitiveName(name) ? primitive(name, ...operands) : { kind: "runtime", name, args: operands },
+    signature.result === "void",
+  );
 }

@@ -1,7 +1,23 @@
 /** Reading, assigning and declaring variables, and checking their annotations. */
 import type { Span } from "../../diagnostics/diagnostic.js";
 import { closestSpelling } from "../../diagnostics/spelling.js";
-import { ABSENT, assign, choose, constant, declare, FALSE, hold, is, read, sequence, TRUE, unless, using, variable, when } from "../../ir/build.js";
+import {
+  ABSENT,
+  assign,
+  choose,
+  constant,
+  declare,
+  FALSE,
+  hold,
+  is,
+  read,
+  sequence,
+  TRUE,
+  unless,
+  using,
+  variable,
+  when,
+} from "../../ir/build.js";
 import type { Node, StaticObject } from "../../ir/core.js";
 import { type Kind, KINDS } from "../../ir/kinds.js";
 import type { Binder, Expression, Name } from "../ast.js";
@@ -65,7 +81,8 @@ export function readName(scope: Scope, name: Name): Node {
   if (text === "true" || text === "false") return text === "true" ? TRUE : FALSE;
   const known = program.builtins.get(text);
   let builtin = known === undefined ? undefined : constant(known);
-  if (program.kernelVariables.has(text)) builtin = { kind: "readGlobal", global: program.kernel.variable(text), otherwise: ABSENT };
+  if (program.kernelVariables.has(text))
+    builtin = { kind: "readGlobal", global: program.kernel.variable(text), otherwise: ABSENT };
   if (builtin !== undefined && !module.mayHide(text)) return builtin;
   return readGlobal(scope, text, builtin ?? unknownName(scope, name));
 }
@@ -129,12 +146,21 @@ function knownKinds(scope: Scope, annotation: Expression): readonly Kind[] | und
   if (annotation.kind === "group") return knownKinds(scope, annotation.inner);
   if (annotation.kind !== "binary") return knownBuiltin(scope, annotation)?.instances;
   if (annotation.rest.some(({ operator }) => operator !== "|")) return undefined;
-  const members = [annotation.first, ...annotation.rest.map(({ operand }) => operand)].map((member) => knownKinds(scope, member));
-  return members.includes(undefined) ? undefined : KINDS.filter((kind) => members.some((member) => member?.includes(kind)));
+  const members = [annotation.first, ...annotation.rest.map(({ operand }) => operand)].map((member) =>
+    knownKinds(scope, member),
+  );
+  return members.includes(undefined)
+    ? undefined
+    : KINDS.filter((kind) => members.some((member) => member?.includes(kind)));
 }
 
 /** Evaluates an annotation into `steps`. */
-export function lowerAnnotation(scope: Scope, annotation: Expression, steps: Node[], span = annotation.span): Annotation {
+export function lowerAnnotation(
+  scope: Scope,
+  annotation: Expression,
+  steps: Node[],
+  span = annotation.span,
+): Annotation {
   const kinds = knownKinds(scope, annotation);
   if (kinds !== undefined) return (value) => is(value, ...kinds);
   return testAgainst(scope, hold(steps, lowerExpression(scope, annotation)), span);

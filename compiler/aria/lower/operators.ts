@@ -50,9 +50,16 @@ export function methodName(operator: OverloadableOperator, reverse = false): str
   return `_op_impl_${reverse ? (reversed ?? method) : method}`;
 }
 
-export function applyOperator(scope: Scope, left: Node, operator: Exclude<BinaryOperator, "&&" | "||">, right: Expression, span: Span): Node {
+export function applyOperator(
+  scope: Scope,
+  left: Node,
+  operator: Exclude<BinaryOperator, "&&" | "||">,
+  right: Expression,
+  span: Span,
+): Node {
   if (operator === "!=") return not(applyOperator(scope, left, "==", right, span));
-  if (operator !== "isa") return scope.kernel(OPERATORS[operator].kernel as string, [left, lowerExpression(scope, right)], span);
+  if (operator !== "isa")
+    return scope.kernel(OPERATORS[operator].kernel as string, [left, lowerExpression(scope, right)], span);
   const steps: Node[] = [];
   const value = hold(steps, left);
   const test = lowerAnnotation(scope, right, steps, span);
@@ -60,8 +67,13 @@ export function applyOperator(scope: Scope, left: Node, operator: Exclude<Binary
 }
 
 /** With `tested`, the result must be a Bool. */
-export function lowerBinary(scope: Scope, { first, rest, span }: Extract<Expression, { kind: "binary" }>, tested: boolean): Node {
-  const needsBool = (next: number): boolean => (next < rest.length ? ["&&", "||"].includes(rest[next].operator) : tested);
+export function lowerBinary(
+  scope: Scope,
+  { first, rest, span }: Extract<Expression, { kind: "binary" }>,
+  tested: boolean,
+): Node {
+  const needsBool = (next: number): boolean =>
+    next < rest.length ? ["&&", "||"].includes(rest[next].operator) : tested;
   const lower = (operand: Expression, next: number): Node =>
     needsBool(next) ? lowerCondition(scope, operand, span) : lowerExpression(scope, operand);
   const steps: Node[] = [];

@@ -76,10 +76,16 @@ export function assignTo(scope: Scope, place: Place, lowerValue: () => Node): No
   }
 }
 
-export function lowerWrites(scope: Scope, { target, writes }: Extract<Expression, { kind: "writes" }>, later: readonly string[]): Node {
+export function lowerWrites(
+  scope: Scope,
+  { target, writes }: Extract<Expression, { kind: "writes" }>,
+  later: readonly string[],
+): Node {
   // An index write hands the object to a method, so only what comes before the first one initialises it.
   const seen = writes.findIndex(({ kind }) => kind === "index");
-  const early = writes.slice(0, seen < 0 ? undefined : seen).flatMap((write) => (write.kind === "attribute" ? [write.name.text] : []));
+  const early = writes
+    .slice(0, seen < 0 ? undefined : seen)
+    .flatMap((write) => (write.kind === "attribute" ? [write.name.text] : []));
   const steps: Node[] = [];
   let object = hold(steps, lowerExpression(scope, target, [...early.map(storedName), ...(seen < 0 ? later : [])]));
   let wrapped = false;
@@ -98,14 +104,20 @@ export function lowerWrites(scope: Scope, { target, writes }: Extract<Expression
 }
 
 /** `writeattr(place, name, value)` stores a wrapped primitive back, like an assignment. Undefined for other calls. */
-export function lowerWriteattr(scope: Scope, { callee, args, at }: Extract<Expression, { kind: "call" }>): Node | undefined {
+export function lowerWriteattr(
+  scope: Scope,
+  { callee, args, at }: Extract<Expression, { kind: "call" }>,
+): Node | undefined {
   const name: Name | undefined = callee.kind === "name" ? callee.name : undefined;
   if (name?.text !== "writeattr" || args.length !== 3) return undefined;
   const steps: Node[] = [];
   const [value, attribute] = [args[2], args[1]].map((argument) => evaluate(scope, argument, steps));
   const origin = evaluateOrigin(scope, args[0], steps);
   const actual = hold(steps, readName(scope, name));
-  const isBuiltin = both(is(actual, "function"), primitive("same", actual, constant(scope.program.builtin("writeattr"))));
+  const isBuiltin = both(
+    is(actual, "function"),
+    primitive("same", actual, constant(scope.program.builtin("writeattr"))),
+  );
   const wraps = both(is(origin.value, "int", "float", "string", ...BOOL_KINDS), isBuiltin);
   const target = hold(steps, choose(wraps, wrap(scope, origin, at), origin.value));
   return sequence([...steps, call(actual, [target, attribute, value], scope.site(at))]);

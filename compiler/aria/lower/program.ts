@@ -4,7 +4,17 @@
  * The entry runs the kernel's top level, the core modules, the main program's top level and `main`, and reports what
  * they throw. Aria's rules for operators, calls and errors are functions in `lib/kernel`, which lowering calls by name.
  */
-import { ABSENT, constant, declare, give, newFunction, read, sequence, staticFunction, variable } from "../../ir/build.js";
+import {
+  ABSENT,
+  constant,
+  declare,
+  give,
+  newFunction,
+  read,
+  sequence,
+  staticFunction,
+  variable,
+} from "../../ir/build.js";
 import type { CoreFunction, CoreProgram, Node } from "../../ir/core.js";
 import type { ModuleTree, Statement } from "../ast.js";
 import type { LoadedProgram } from "../modules.js";
@@ -27,7 +37,12 @@ function declareKernel(program: ProgramContext, statements: readonly Statement[]
     if (statement.kind === "val") for (const { name } of statement.declarations) program.kernelVariables.add(name.text);
     if (statement.kind === "func") {
       const name = statement.name.text;
-      const code = lowerFunction(program.kernel, statement.routine, { name, span: statement.span, builtin: !isPrivate(name) });
+      if (program.builtins.has(name)) throw new Error(`the kernel declares '${name}' twice`);
+      const code = lowerFunction(program.kernel, statement.routine, {
+        name,
+        span: statement.span,
+        builtin: !isPrivate(name),
+      });
       program.builtins.set(name, staticFunction(code));
     }
     if (statement.kind !== "struct" && statement.kind !== "enum" && statement.kind !== "mixin") continue;
@@ -53,7 +68,8 @@ function lowerKernel(program: ProgramContext, trees: readonly ModuleTree[], core
   return lowerTopLevel(program.kernel, true, (scope) => {
     const steps = statements.map((statement): Node => {
       if (statement.kind === "func") return ABSENT;
-      if (statement.kind !== "struct" && statement.kind !== "enum" && statement.kind !== "mixin") return lowerStatements(scope, [statement]);
+      if (statement.kind !== "struct" && statement.kind !== "enum" && statement.kind !== "mixin")
+        return lowerStatements(scope, [statement]);
       return lowerTypeDeclaration(scope, statement, () => ABSENT, types.get(statement));
     });
     for (const loaded of core) {
@@ -66,7 +82,9 @@ function lowerKernel(program: ProgramContext, trees: readonly ModuleTree[], core
 
 /** Moves the variables that a top-level loop writes and no function touches into locals, and gives their declarations. */
 function localizeVariables({ variables }: ModuleContext): Node[] {
-  const chosen = [...variables.values()].filter(({ writtenInLoop, usedByFunction }) => writtenInLoop && !usedByFunction);
+  const chosen = [...variables.values()].filter(
+    ({ writtenInLoop, usedByFunction }) => writtenInLoop && !usedByFunction,
+  );
   return chosen.slice(0, MOST_LOCAL_GLOBALS).map((global) => {
     global.local = { name: global.name, mutable: true };
     return declare(global.local, ABSENT);
@@ -86,13 +104,23 @@ export function lowerProgram({ kernel, core, main, modules }: LoadedProgram, opt
     return [...localizeVariables(module), ...steps];
   });
 
-  const callKernel = (name: string, argument: Node): Node => ({ kind: "call", callee: constant(program.builtin(name)), args: [argument], site: undefined });
+  const callKernel = (name: string, argument: Node): Node => ({
+    kind: "call",
+    callee: constant(program.builtin(name)),
+    args: [argument],
+    site: undefined,
+  });
   const runMain = callKernel("__runMain", { kind: "readGlobal", global: mainFunction, otherwise: ABSENT });
   const failure = variable("failure");
   const entry = newFunction({ name: "<entry>", parameters: [] });
   entry.body = sequence([
     startKernel,
-    { kind: "try", body: sequence([runTopLevel(program, topLevel), runMain]), variable: failure, handler: callKernel("__uncaught", read(failure)) },
+    {
+      kind: "try",
+      body: sequence([runTopLevel(program, topLevel), runMain]),
+      variable: failure,
+      handler: callKernel("__uncaught", read(failure)),
+    },
     give(ABSENT),
   ]);
   return { entry, hooks: generateHooks(program), builtinTypes: program.prelude.builtinTypes };

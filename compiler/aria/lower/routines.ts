@@ -1,7 +1,18 @@
 /** Functions, lambdas and methods. */
 import type { Span } from "../../diagnostics/diagnostic.js";
 import { locate } from "../../diagnostics/source.js";
-import { choose, constant, declare, deferBody, give, is, newFunction, read, sequence, staticFunction } from "../../ir/build.js";
+import {
+  choose,
+  constant,
+  declare,
+  deferBody,
+  give,
+  is,
+  newFunction,
+  read,
+  sequence,
+  staticFunction,
+} from "../../ir/build.js";
 import type { CoreFunction, Node, Variable } from "../../ir/core.js";
 import type { Routine } from "../ast.js";
 import { type ModuleContext, Scope } from "./context.js";
@@ -22,8 +33,15 @@ export interface Signature {
   readonly builtin?: boolean;
 }
 
-function newCode(module: ModuleContext, routine: Routine, { name, span, receiver, owner, builtin }: Signature): CoreFunction {
-  const names = [...(receiver === undefined ? [] : [receiver]), ...routine.parameters.map((parameter) => parameter.name.text)];
+function newCode(
+  module: ModuleContext,
+  routine: Routine,
+  { name, span, receiver, owner, builtin }: Signature,
+): CoreFunction {
+  const names = [
+    ...(receiver === undefined ? [] : [receiver]),
+    ...routine.parameters.map((parameter) => parameter.name.text),
+  ];
   if (routine.variadic) names.push("varargs");
   const parameters = names.map((text): Variable => ({ name: text, mutable: false, keepsConstant: isPrivate(text) }));
   const line = module.library ? 1 : locate(span.file, span.start).line;
@@ -48,7 +66,11 @@ function lowerBody(scope: Scope, code: CoreFunction, routine: Routine): Node {
   const steps = routine.parameters.map((parameter, at) => {
     const given = read(parameters[first + at]);
     const { fallback } = parameter;
-    return declareName(scope, parameter, fallback === undefined ? given : choose(is(given, "absent"), lowerExpression(scope, fallback), given));
+    return declareName(
+      scope,
+      parameter,
+      fallback === undefined ? given : choose(is(given, "absent"), lowerExpression(scope, fallback), given),
+    );
   });
   if (routine.variadic) scope.addLocal("varargs", { variable: parameters[parameters.length - 1] });
   steps.push(lowerBlock(scope, routine.body), give(scope.program.unit));

@@ -1,4 +1,18 @@
-import { ABSENT, choose, constant, give, hold, is, leave, read, sequence, unless, using, variable, when } from "../../ir/build.js";
+import {
+  ABSENT,
+  choose,
+  constant,
+  give,
+  hold,
+  is,
+  leave,
+  read,
+  sequence,
+  unless,
+  using,
+  variable,
+  when,
+} from "../../ir/build.js";
 import type { Node } from "../../ir/core.js";
 import type { Block, Declaration, Statement } from "../ast.js";
 import { assertionText } from "../syntax/assertion-text.js";
@@ -31,8 +45,11 @@ function lowerStatement(scope: Scope, statements: Block, at: number): Node {
       return lowerExpression(scope, statement.value);
     case "val": {
       const { declarations } = statement;
-      const initializes = declarations.length === 1 && !scope.topLevel ? initializedBy(declarations[0], statements, at + 1) : [];
-      return sequence(declarations.map((one) => declareName(scope, one, lowerExpression(scope, one.value, initializes))));
+      const initializes =
+        declarations.length === 1 && !scope.topLevel ? initializedBy(declarations[0], statements, at + 1) : [];
+      return sequence(
+        declarations.map((one) => declareName(scope, one, lowerExpression(scope, one.value, initializes))),
+      );
     }
     case "assign":
       return lowerAssign(scope, statement);
@@ -42,7 +59,9 @@ function lowerStatement(scope: Scope, statements: Block, at: number): Node {
     }
     case "assert": {
       const { test, span } = statement;
-      const holds = isBoolean(test) ? lowerCondition(scope, test) : scope.kernel("__isTrue", [lowerExpression(scope, test)]);
+      const holds = isBoolean(test)
+        ? lowerCondition(scope, test)
+        : scope.kernel("__isTrue", [lowerExpression(scope, test)]);
       return unless(holds, failAssertion(scope, assertionText(test), span));
     }
     case "if":
@@ -60,7 +79,11 @@ function lowerStatement(scope: Scope, statements: Block, at: number): Node {
     case "block":
       return lowerBlock(scope, statement.body);
     case "func":
-      return declareGlobal(scope, statement.name, lowerClosure(scope, statement.routine, statement.name.text, statement.span));
+      return declareGlobal(
+        scope,
+        statement.name,
+        lowerClosure(scope, statement.routine, statement.name.text, statement.span),
+      );
     case "struct":
     case "enum":
     case "mixin":
@@ -70,7 +93,10 @@ function lowerStatement(scope: Scope, statements: Block, at: number): Node {
     case "import":
       return lowerImport(scope, statement);
     case "return":
-      return leaveFunction(scope, statement.value === undefined ? scope.program.unit : lowerExpression(scope, statement.value));
+      return leaveFunction(
+        scope,
+        statement.value === undefined ? scope.program.unit : lowerExpression(scope, statement.value),
+      );
     case "throw":
       return { kind: "throw", value: lowerExpression(scope, statement.value), site: scope.site(statement.span) };
     case "break":
@@ -104,7 +130,10 @@ function initializedBy({ name, annotation }: Declaration, statements: Block, fro
 function lowerAssign(scope: Scope, { places, values }: Of<"assign">): Node {
   if (places.length === 1) return assignTo(scope, places[0], () => lowerExpression(scope, values[0]));
   const steps: Node[] = [];
-  const held = values.toReversed().map((value) => hold(steps, lowerExpression(scope, value))).reverse();
+  const held = values
+    .toReversed()
+    .map((value) => hold(steps, lowerExpression(scope, value)))
+    .reverse();
   return sequence([...steps, ...places.map((place, at) => assignTo(scope, place, () => held[at]))]);
 }
 

@@ -39,7 +39,8 @@ export function mentions(expression: Expression, name: string): boolean {
 function binders(part: Part): readonly Binder[] {
   if (part.kind === "val") return part.declarations;
   if (part.kind === "case") return "binder" in part && part.binder !== undefined ? [{ name: part.binder.name }] : [];
-  if (part.kind === "import") return [part.path[0], ...(part.names === "all" ? [] : part.names)].map((name) => ({ name }));
+  if (part.kind === "import")
+    return [part.path[0], ...(part.names === "all" ? [] : part.names)].map((name) => ({ name }));
   const named = ["for", "try", "guard", "func", "struct", "enum", "mixin"].includes(part.kind);
   return named && "name" in part ? [{ name: part.name }] : [];
 }
@@ -51,7 +52,8 @@ function noteAttributes(part: Part, attributesUsed: Set<string>, attributesDefin
   }
   if (part.kind === "enum") {
     for (const member of part.members) {
-      if (member.kind === "case") for (const prefix of ["", "is_", "unwrap_"]) attributesDefined.add(prefix + member.name.text);
+      if (member.kind === "case")
+        for (const prefix of ["", "is_", "unwrap_"]) attributesDefined.add(prefix + member.name.text);
     }
   }
   if (part.kind === "attribute" || part.kind === "case") {
