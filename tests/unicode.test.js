@@ -5,7 +5,7 @@ import { RegexRuntime } from "./support/regex-runtime.js";
 const regex = new RegexRuntime();
 
 // Node's version of Unicode varies, so compare only old characters, less the few whose properties have since changed.
-const CHANGED = /[\u0300-\u036f\u0295\u{1171e}]/u;
+const CHANGED = /\u0295|[\u0300-\u036f]|\u{1171e}/u;
 const planes = Array.from({ length: 0x20000 }, (_, code) => code).filter((code) => code < 0xd800 || code > 0xdfff);
 const characters = regex
   .use("\\p{age=12.0}")
