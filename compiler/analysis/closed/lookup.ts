@@ -4,7 +4,7 @@
  * For `shape.area` on an object of `Circle`, the places to look are the object, `Circle` and its mixins. Usually all
  * but one are known to lack the name and that one is known to have it, so the lookup is a load or a constant.
  */
-import { type Atom, restrict, type Type } from "../../ir/atoms.js";
+import { type Atom, type Family, restrict, type Type } from "../../ir/atoms.js";
 import type { Node } from "../../ir/core.js";
 import type { Value } from "../../ir/graph.js";
 import { HOLDER_KINDS, INCLUDING_KINDS, WRAPPED_KINDS } from "../../ir/kinds.js";
@@ -142,10 +142,10 @@ function search(frame: Frame, receiver: Value, sources: readonly Source[], outco
 
 export function lookUp(frame: Frame, value: Value, name: Value, outcomes: Outcomes): Value {
   // Atoms that look in the same places share an arm: the cases of an enum, the two Bools, and all that find nothing.
-  const arms = new Map<Atom | undefined, { atoms: Atom[]; sources: Source[] }>();
+  const arms = new Map<Atom | Family | undefined, { atoms: Atom[]; sources: Source[] }>();
   for (const atom of value.type) {
     const sources = sourcesOf(frame, atom, name);
-    const key = HOLDER_KINDS.includes(atom.kind) ? atom : typeAtom(frame, atom);
+    const key = HOLDER_KINDS.includes(atom.kind) ? atom : typeAtom(frame, atom)?.family;
     ensure(arms, sources.length === 0 ? undefined : key, () => ({ atoms: [], sources })).atoms.push(atom);
   }
   const ordered = [...arms.values()].sort((a, b) => Number(a.sources.length === 0) - Number(b.sources.length === 0));
