@@ -26,3 +26,10 @@ export const START_EXPORT = "_start";
 
 /** A mutable i32 global: the bytes of native stack that the module may assume. A host may raise it before starting. */
 export const STACK_SIZE_EXPORT = "stack_size";
+
+/**
+ * Mutable i32 globals of a module with exports: where the shadow stack ends (0 until the module has started), and the
+ * native stack that is left. A host that unwinds the module with an exception of its own must put both back.
+ */
+export const STACK_TOP_EXPORT = "stack_top";
+export const STACK_LEFT_EXPORT = "stack_left";

@@ -10,7 +10,7 @@
  */
 import type { Family, Type } from "../ir/atoms.js";
 import { callees } from "../ir/call-graph.js";
-import type { CoreFunction, CoreProgram } from "../ir/core.js";
+import type { CoreExport, CoreFunction, CoreProgram } from "../ir/core.js";
 import { sortBlocks } from "../ir/flow.js";
 import type { Procedure } from "../ir/graph.js";
 import type { Kind } from "../ir/kinds.js";
@@ -32,7 +32,17 @@ export interface TypedProgram {
   readonly entry: Procedure;
   /** In the open mode, what each function value runs. */
   readonly indirect: ReadonlyMap<CoreFunction, Procedure>;
+  readonly exports: ReadonlyMap<CoreExport, Procedure>;
   readonly warnings: readonly string[];
+}
+
+/** The procedures that can run without being called directly. */
+export function rootsOf({
+  entry,
+  indirect,
+  exports,
+}: Pick<TypedProgram, "entry" | "indirect" | "exports">): Procedure[] {
+  return [entry, ...indirect.values(), ...exports.values()];
 }
 
 export class Analysis {
@@ -40,6 +50,7 @@ export class Analysis {
   readonly model: Model;
   readonly specializer: Specializer;
   readonly indirect = new Map<CoreFunction, Procedure>();
+  readonly exports = new Map<CoreExport, Instance>();
   readonly instances: Instance[] = [];
   private readonly families = new Map<Kind, Map<unknown, Family>>();
   private pending: Instance[] = [];
@@ -83,6 +94,16 @@ export class Analysis {
     return instance;
   }
 
+  /** Notes that the host can call the exports from this epoch on, or else from their own. */
+  feedExports(earliest = Infinity): void {
+    const { types } = this;
+    for (const exported of this.program.exports ?? []) {
+      const instance = ensure(this.exports, exported, () => this.newInstance(exported.code, undefined));
+      const args = [types.absent, ...exported.parameters.map((type) => types.ofRuntimeType(type))];
+      this.feed(instance, args, Math.min(earliest, exported.epoch));
+    }
+  }
+
   private settle(instance: Instance): void {
     this.depth++;
     instance.running = true;
@@ -109,12 +130,15 @@ export function analyze(core: CoreProgram, runtime: RuntimeImage["functions"], o
   const { types, indirect, instances } = analysis;
   const entry = analysis.feed(analysis.newInstance(core.entry, undefined), [types.absent], 0).procedure;
   analysis.finish();
+  analysis.feedExports();
+  analysis.finish();
 
-  const reachable = new Set([entry, ...indirect.values()]);
+  const exports = new Map([...analysis.exports].map(([exported, { procedure }]) => [exported, procedure]));
+  const reachable = new Set(rootsOf({ entry, indirect, exports }));
   for (const procedure of reachable) {
     sortBlocks(procedure);
     for (const callee of callees(procedure)) reachable.add(callee);
   }
   const warnings = new Set([...reachable].flatMap(({ id }) => instances[id].warnings));
-  return { core, types, entry, indirect, warnings: [...warnings] };
+  return { core, types, entry, indirect, exports, warnings: [...warnings] };
 }

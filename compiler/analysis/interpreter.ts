@@ -165,7 +165,7 @@ class Interpreter {
       case "primitive":
         return this.with(node.args, (args) => callPrimitive(frame, node.name, args));
       case "runtime":
-        return this.with(node.args, (args) => callRuntime(frame, node.name, args));
+        return this.with(node.args, (args) => callRuntime(frame, node.name, args, undefined, node.reenters));
       case "warning":
         frame.instance.warnings.push(node.message);
         return builder.absent;

@@ -45,11 +45,18 @@ export function callPrimitive(frame: Frame, name: PrimitiveName, values: readonl
 }
 
 /** `result` is needed for a function that gives a boxed value or an address, whose type its signature cannot tell. */
-export function callRuntime(frame: Frame, name: string, values: readonly Value[], result?: Type): Value {
+export function callRuntime(
+  frame: Frame,
+  name: string,
+  values: readonly Value[],
+  result?: Type,
+  reenters = false,
+): Value {
   const signature = frame.analysis.runtime[name];
+  if (reenters) frame.analysis.feedExports(frame.epoch);
   const args = values.map((value, at) => coerce(frame, value, signature.parameters[at]));
   return frame.builder.emit(
-    { kind: "runtime", name, signature },
+    { kind: "runtime", name, signature, reenters },
     args,
     result ?? frame.types.ofRuntimeType(signature.result),
   );

@@ -2,12 +2,12 @@
  * What each procedure needs from its callers, and where the collector may run.
  *
  * Allocation never collects. A safepoint stands wherever allocation could otherwise go on without bound: at the head of
- * a loop that allocates, and at the entry of a recursive procedure that does. All other code keeps no roots at all.
+ * a loop that allocates, and at the entry of a recursive or exported procedure that does. All other code keeps no roots at all.
  */
 import type { TypedProgram } from "../analysis/analysis.js";
 import { callees, components } from "../ir/call-graph.js";
 import { Loops } from "../ir/flow.js";
-import type { Block, Procedure, Value } from "../ir/graph.js";
+import { type Block, callsUnknownCode, type Procedure, type Value } from "../ir/graph.js";
 import { operandRepresentations, representationOf } from "./representation.js";
 
 export interface Effects {
@@ -21,18 +21,21 @@ export interface Effects {
   readonly safepoints: Set<Block>;
 }
 
-/** Stands in the call graph for a call through the table. */
+/** Stands in the call graph for a call through the table or the host. */
 const TABLE = "table";
 
 function callsIndirectly({ blocks }: Procedure): boolean {
-  return blocks.some(({ body }) => body.some(({ operation }) => operation.kind === "callIndirect"));
+  return blocks.some(({ body }) => body.some(({ operation }) => callsUnknownCode(operation)));
 }
 
 export class ProgramEffects {
   private readonly effects = new Map<Procedure, Effects>();
 
-  constructor({ entry, indirect }: TypedProgram) {
-    const table = [...indirect.values()];
+  private readonly exported: ReadonlySet<Procedure>;
+
+  constructor({ entry, indirect, exports }: TypedProgram) {
+    this.exported = new Set(exports.values());
+    const table = [...indirect.values(), ...this.exported];
     const successors = (node: Procedure | typeof TABLE): (Procedure | typeof TABLE)[] =>
       node === TABLE ? table : [...callees(node), ...(callsIndirectly(node) ? ([TABLE] as const) : [])];
     for (const { members, recursive } of components([entry, ...table], successors)) {
@@ -41,10 +44,6 @@ export class ProgramEffects {
         recursive,
       );
     }
-  }
-
-  get procedures(): Procedure[] {
-    return [...this.effects.keys()];
   }
 
   of(procedure: Procedure): Effects {
@@ -68,12 +67,12 @@ export class ProgramEffects {
       recursive ||
       any(
         ({ operation }) =>
-          operation.kind === "callIndirect" || (operation.kind === "call" && this.of(operation.target).descends),
+          callsUnknownCode(operation) || (operation.kind === "call" && this.of(operation.target).descends),
       );
     for (const member of members) this.of(member).allocates = allocates;
     for (const member of allocates ? members : []) {
       const { safepoints } = this.of(member);
-      if (recursive) safepoints.add(member.entry);
+      if (recursive || this.exported.has(member)) safepoints.add(member.entry);
       for (const { header, blocks } of new Loops(member).all) {
         if (blocks.some((block) => this.allocatesIn(block, member))) safepoints.add(header);
       }
@@ -87,7 +86,7 @@ export class ProgramEffects {
 
   collectsAt({ operation }: Value): boolean {
     if (operation.kind === "call") return this.of(operation.target).collects;
-    return operation.kind === "callIndirect" || (operation.kind === "primitive" && operation.name === "collect");
+    return callsUnknownCode(operation) || (operation.kind === "primitive" && operation.name === "collect");
   }
 
   private allocatesIn({ phis, body, exit, operand }: Block, { result }: Procedure): boolean {
@@ -98,7 +97,7 @@ export class ProgramEffects {
 
   private allocatesAt({ operation, args }: Value): boolean {
     if (operation.kind === "call") return this.of(operation.target).allocates;
-    if (operation.kind === "runtime") return operation.signature.allocates;
+    if (operation.kind === "runtime") return operation.signature.allocates || operation.reenters;
     if (operation.kind === "newItems") return args.length > 0;
     if (operation.kind === "store")
       return operation.field.root.role === "attribute" && operation.field.root.owner.reflective;

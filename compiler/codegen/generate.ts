@@ -1,13 +1,7 @@
 /** Turns the optimised typed IR into a linked module. */
 import binaryen from "binaryen";
 import type { TypedProgram } from "../analysis/analysis.js";
-import {
-  DESCRIPTION_SECTION,
-  HOST_INTERFACE_VERSION,
-  type ModuleDescription,
-  STACK_SIZE_EXPORT,
-  START_EXPORT,
-} from "../host-interface.js";
+import { DESCRIPTION_SECTION, HOST_INTERFACE_VERSION, type ModuleDescription } from "../host-interface.js";
 import { coldBlocks, sortBlocks } from "../ir/flow.js";
 import type { Procedure } from "../ir/graph.js";
 import { reachableProcedures } from "../optimize/optimize.js";
@@ -17,15 +11,14 @@ import type { CompileOptions, Outcome } from "../options.js";
 import type { RuntimeImage } from "../runtime-image.js";
 import { StaticData } from "./data.js";
 import { ProgramEffects } from "./effects.js";
-import { callRuntime, FAILING, TABLE, type Unit } from "./emitter.js";
+import { FAILING, TABLE, type Unit } from "./emitter.js";
+import { addEntries } from "./entries.js";
 import { Layouts } from "./layouts.js";
 import { openRuntime, PAGE_SIZE, pruneRuntime, setMemory } from "./link.js";
 import { emitProcedure } from "./procedure.js";
 
 /** wasmtime's default. */
 const DEFAULT_STACK_SIZE = 512 * 1024;
-/** For the frames that the budget leaves out: those of the host, of the runtime, and of procedures that do not recurse. */
-const STACK_RESERVE = 24 * 1024;
 const MOST_PAGES = 0x10000;
 
 /** Inlining is left out: it would make frames bigger than estimated, and hide functions from profilers. */
@@ -48,7 +41,7 @@ const THOROUGH_PASSES = [
 ];
 
 function nameProcedures(procedures: readonly Procedure[], image: RuntimeImage): Map<Procedure, string> {
-  const counts = new Map([...image.functionNames, START_EXPORT].map((name) => [name, 1]));
+  const counts = new Map(image.functionNames.map((name) => [name, 1]));
   return new Map(
     procedures.map((procedure) => {
       const { name } = procedure.code;
@@ -57,22 +50,6 @@ function nameProcedures(procedures: readonly Procedure[], image: RuntimeImage): 
       return [procedure, count === 1 ? name : `${name}#${count}`];
     }),
   );
-}
-
-function addStart(unit: Unit, entry: Procedure, stackSize: number, fixedShadowBytes: number): void {
-  const { module, effects, names, data } = unit;
-  const { i32 } = module;
-  const { descends, collects } = effects.of(entry);
-  const size = (): binaryen.ExpressionRef => module.global.get(STACK_SIZE_EXPORT, binaryen.i32);
-  const shadowSize = descends && collects ? i32.add(size(), i32.const(fixedShadowBytes)) : i32.const(fixedShadowBytes);
-  const started = callRuntime(unit, "start", [i32.const(data.programBlock), shadowSize]);
-  const args = [...(descends ? [i32.sub(size(), i32.const(STACK_RESERVE))] : []), ...(collects ? [started] : [])];
-  const run = module.call(names.get(entry) as string, args, binaryen.none);
-  const body = [...(collects ? [] : [module.drop(started)]), run, callRuntime(unit, "finish", [])];
-  module.addFunction(START_EXPORT, binaryen.none, binaryen.none, [], module.block(null, body));
-  module.addFunctionExport(START_EXPORT, START_EXPORT);
-  module.addGlobal(STACK_SIZE_EXPORT, binaryen.i32, true, i32.const(stackSize));
-  module.addGlobalExport(STACK_SIZE_EXPORT, STACK_SIZE_EXPORT);
 }
 
 function fillTable({ module, names }: Unit, { indirect }: TypedProgram): void {
@@ -109,12 +86,8 @@ export function generate(program: TypedProgram, image: RuntimeImage, options: Co
     };
     module.addGlobal(FAILING, binaryen.i32, true, module.i32.const(0));
     if (open) module.addTable(TABLE, program.indirect.size, program.indirect.size);
-    addStart(
-      unit,
-      program.entry,
-      stackSize,
-      procedures.reduce((sum, procedure) => sum + emitProcedure(unit, procedure), 0),
-    );
+    const fixedShadowBytes = procedures.reduce((sum, procedure) => sum + emitProcedure(unit, procedure), 0);
+    addEntries(unit, program, stackSize, fixedShadowBytes);
 
     if (open) fillTable(unit, program);
 
@@ -128,7 +101,7 @@ export function generate(program: TypedProgram, image: RuntimeImage, options: Co
     }
     pruneRuntime(module, image, unit.usedRuntime);
     setMemory(module, { segments, pages, maximumPages });
-    const recursive = effects.of(program.entry).descends;
+    const recursive = procedures.some((procedure) => effects.of(procedure).recursive);
     const description: ModuleDescription = { interface: HOST_INTERFACE_VERSION, target, recursive };
     module.addCustomSection(DESCRIPTION_SECTION, new TextEncoder().encode(JSON.stringify(description)));
     if (verify && !module.validate()) throw new Error("the generated module is not valid");

@@ -1,11 +1,12 @@
 /** Emits one operation of the typed IR. */
 import binaryen from "binaryen";
 import { DESCRIPTOR_TABLE_INDEX, EXCEPTION_ADDRESS } from "../../runtime-as/layout.js";
+import { STACK_LEFT_EXPORT, STACK_TOP_EXPORT } from "../host-interface.js";
 import { constantOf } from "../ir/atoms.js";
 import type { Value } from "../ir/graph.js";
 import { printType } from "../ir/print.js";
 import { convert } from "./boxing.js";
-import { type Emitter, type Expression, FAILING, TABLE, wasmType } from "./emitter.js";
+import { bankFor, type Emitter, type Expression, FAILING, TABLE, wasmType } from "./emitter.js";
 import { isView } from "./liveness.js";
 import * as objects from "./objects.js";
 import { descriptorField, emitPrimitive } from "./primitives.js";
@@ -17,10 +18,28 @@ import {
 } from "./representation.js";
 import { emitStrictTest, emitTest } from "./type-tests.js";
 
+/** An estimate of the stack that a host takes between being called and calling back. */
+const HOST_FRAMES = 2048;
+
 function operands(emitter: Emitter, value: Value): Expression[] {
   return operandRepresentations(value).flatMap((wanted, at) =>
     wanted === "none" ? [] : [emitter.get(value.args[at], wanted)],
   );
+}
+
+/** Exports that the host calls meanwhile go on from this call's stack. */
+function callHost(emitter: Emitter, value: Value, name: string, stackTop: Expression): Expression {
+  const { global, i32 } = emitter.module;
+  const result = emitter.scratch(bankFor(resultRepresentation(value.operation, value.type)));
+  const saved = [STACK_TOP_EXPORT, STACK_LEFT_EXPORT].map((global) => ({ global, scratch: emitter.scratch("i32") }));
+  return emitter.sequence([
+    ...saved.map((one) => one.scratch.set(global.get(one.global, binaryen.i32))),
+    global.set(STACK_TOP_EXPORT, stackTop),
+    global.set(STACK_LEFT_EXPORT, i32.sub(emitter.depth, i32.const(HOST_FRAMES))),
+    result.set(emitter.callRuntime(name, ...operands(emitter, value))),
+    ...saved.map((one) => global.set(one.global, one.scratch.get())),
+    result.get(),
+  ]);
 }
 
 /** Gives the result of an operation, if it has one, in the form that `resultRepresentation` names. */
@@ -45,6 +64,7 @@ export function emitExpression(emitter: Emitter, value: Value, stackTop?: Expres
       return emitPrimitive(emitter, operation.name, readers, constantOf(args.at(-1)?.type ?? []) !== undefined);
     }
     case "runtime":
+      if (stackTop !== undefined) return callHost(emitter, value, operation.name, stackTop);
       return emitter.callRuntime(operation.name, ...operands(emitter, value));
     case "new":
       return objects.emitNew(emitter, operation.atom, operation.fields, args);

@@ -128,7 +128,8 @@ export type Node =
   // Runs a function value with exactly one argument for each of its parameters.
   | { readonly kind: "enter"; readonly callee: Node; readonly args: readonly Node[] }
   | { readonly kind: "primitive"; readonly name: PrimitiveName; readonly args: readonly Node[] }
-  | { readonly kind: "runtime"; readonly name: string; readonly args: readonly Node[] }
+  // With `reenters`, the function calls the host, which may call the module's exports before it returns.
+  | { readonly kind: "runtime"; readonly name: string; readonly args: readonly Node[]; readonly reenters?: boolean }
   // Does nothing, but a build that can reach it warns.
   | { readonly kind: "warning"; readonly message: string };
 
@@ -177,8 +178,23 @@ export interface Hooks {
   readonly hasAttribute: CoreFunction;
 }
 
+/**
+ * A function that the host can call. The first call of any export runs the program's entry. The function must catch
+ * all that it throws, and give nothing but Ints, Floats or Bools alone for its result to reach the host.
+ */
+export interface CoreExport {
+  readonly name: string;
+  readonly code: CoreFunction;
+  /** `i32` is an Int that the host passes in 32 bits. */
+  readonly parameters: readonly ("int" | "float" | "bool" | "i32")[];
+  /** The writes with lower ordinals have happened once the entry has run. */
+  readonly epoch: Ordinal;
+}
+
 export interface CoreProgram {
   readonly entry: CoreFunction;
+  /** Unless one of them is `_start`, the module gets a `_start` that only runs the entry. */
+  readonly exports?: readonly CoreExport[];
   readonly hooks: Hooks;
   /** The types whose attributes the values of a kind have, for kinds that do not carry their type. */
   readonly builtinTypes: ReadonlyMap<Kind, StaticObject>;

@@ -24,7 +24,7 @@ export type Operation =
   | { readonly kind: "refine"; readonly accepted: Type }
   | { readonly kind: "test"; readonly accepted: Type }
   | { readonly kind: "primitive"; readonly name: PrimitiveName }
-  | { readonly kind: "runtime"; readonly name: string; readonly signature: RuntimeFunction }
+  | { readonly kind: "runtime"; readonly name: string; readonly signature: RuntimeFunction; readonly reenters: boolean }
   // The arguments fill `fields`. Other fields start out absent.
   | { readonly kind: "new"; readonly atom: Atom; readonly fields: readonly Field[] }
   | { readonly kind: "load"; readonly field: Field } // (holder)
@@ -164,6 +164,11 @@ export function hasEffect(operation: Operation): boolean {
     case "trace":
       return true;
   }
+}
+
+/** Whether an operation can run procedures that it does not name. */
+export function callsUnknownCode(operation: Operation): boolean {
+  return operation.kind === "callIndirect" || (operation.kind === "runtime" && operation.reenters);
 }
 
 export function forEachValue(procedure: Procedure, visit: (value: Value, block: Block) => void): void {

@@ -1,5 +1,5 @@
 /** Runs the passes over the typed IR: each procedure after those that it calls, then the whole-program clean-ups. */
-import type { TypedProgram } from "../analysis/analysis.js";
+import { rootsOf, type TypedProgram } from "../analysis/analysis.js";
 import { callees, type Component, components } from "../ir/call-graph.js";
 import { coldBlocks, Loops } from "../ir/flow.js";
 import type { Procedure } from "../ir/graph.js";
@@ -15,8 +15,8 @@ import { threadJumps } from "./thread.js";
 /** Each round can expose more to the next. Chains of iterator adaptors need one for each level. */
 const MOST_ROUNDS = 12;
 
-function callOrder({ entry, indirect }: TypedProgram): Component<Procedure>[] {
-  return components([entry, ...indirect.values()], callees);
+function callOrder(program: TypedProgram): Component<Procedure>[] {
+  return components(rootsOf(program), callees);
 }
 
 /** Callees come before their callers, except within a recursion. */
@@ -28,6 +28,7 @@ export function optimize(program: TypedProgram): void {
   const { types } = program;
   prune(program);
   const order = callOrder(program);
+  for (const procedure of program.exports.values()) procedure.hot = true;
   markHot(order);
   const summaries = new Map<Procedure, Summary>();
   for (const { members } of order) {

@@ -1,7 +1,7 @@
 /** What callers need to know about a procedure that has been optimised. */
 import type { Field } from "../ir/atoms.js";
 import { coldBlocks, isLoopHeader } from "../ir/flow.js";
-import { forEachValue, type Procedure, type Value } from "../ir/graph.js";
+import { callsUnknownCode, forEachValue, type Procedure, type Value } from "../ir/graph.js";
 
 /** The fields that some code can write. */
 export type Writes = ReadonlySet<Field> | "anything";
@@ -29,7 +29,7 @@ export function writesOf({ operation }: Value, summaries: ReadonlyMap<Procedure,
     return new Set([operation.field.root]);
   }
   if (operation.kind === "call") return summaries.get(operation.target)?.writes ?? "anything";
-  return operation.kind === "callIndirect" ? "anything" : NO_WRITES;
+  return callsUnknownCode(operation) ? "anything" : NO_WRITES;
 }
 
 export function allWrites(values: Iterable<Value>, summaries: ReadonlyMap<Procedure, Summary>): Writes {

@@ -45,6 +45,11 @@ const EXPANSIONS: Readonly<Record<string, Expansion | undefined>> = {
   reflect: ([holder]) => ({ kind: "reflect", holder, names: true }),
   reflectMixins: ([holder]) => ({ kind: "reflect", holder, names: false }),
   mixinAt: ([holder, index]) => ({ kind: "mixinAt", holder, index }),
+  // `__reentrant(__name(...))`, for a function of the runtime that lets the host call back.
+  reentrant: ([node]) => {
+    if (node.kind !== "runtime") throw new Error("__reentrant needs a call of the runtime that gives a value");
+    return { ...node, reenters: true };
+  },
   rethrow: () => ({ kind: "rethrow" }),
   listLength: ([list]) => slot(list, "length"),
   listGet: items("get"),

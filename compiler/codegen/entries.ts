@@ -1,0 +1,81 @@
+/** The functions and globals that a module exports. */
+import binaryen from "binaryen";
+import { rootsOf, type TypedProgram } from "../analysis/analysis.js";
+import { STACK_LEFT_EXPORT, STACK_SIZE_EXPORT, STACK_TOP_EXPORT, START_EXPORT } from "../host-interface.js";
+import type { CoreExport } from "../ir/core.js";
+import type { Procedure } from "../ir/graph.js";
+import { constantOf } from "../ir/atoms.js";
+import { callRuntime, type Expression, type Unit, wasmType } from "./emitter.js";
+import { ofRuntimeType, representationOf } from "./representation.js";
+
+/** For the frames that the budget leaves out: those of the host, of the runtime, and of procedures that do not recurse. */
+const STACK_RESERVE = 24 * 1024;
+const ENSURE_STARTED = "aria/ensure started";
+
+function callRoot({ module, effects, names }: Unit, procedure: Procedure, args: readonly Expression[]): Expression {
+  const { descends, collects } = effects.of(procedure);
+  const stacks = [...(descends ? [STACK_LEFT_EXPORT] : []), ...(collects ? [STACK_TOP_EXPORT] : [])];
+  const operands = [...stacks.map((name) => module.global.get(name, binaryen.i32)), ...args];
+  return module.call(names.get(procedure) as string, operands, wasmType(representationOf(procedure.result)));
+}
+
+function addFunction(
+  { module }: Unit,
+  name: string,
+  parameters: binaryen.Type[],
+  result: binaryen.Type,
+  body: Expression[],
+): void {
+  module.addFunction(`aria/${name}`, binaryen.createType(parameters), result, [], module.block(null, body, result));
+  module.addFunctionExport(`aria/${name}`, name);
+}
+
+function addExport(unit: Unit, { name, parameters }: CoreExport, procedure: Procedure): void {
+  const { module } = unit;
+  const types = parameters.map((parameter) => wasmType(ofRuntimeType(parameter)));
+  const args = types.map((type, at) =>
+    parameters[at] === "i32" ? module.i64.extend_u(module.local.get(at, type)) : module.local.get(at, type),
+  );
+  const call = callRoot(unit, procedure, args);
+  const body = [module.call(ENSURE_STARTED, [], binaryen.none)];
+  const held = representationOf(procedure.result);
+  const constant = constantOf(procedure.result);
+  if (held === "int" || held === "float" || held === "bool") body.push(call);
+  else if (typeof constant === "bigint") body.push(call, module.i64.const(constant));
+  else if (typeof constant === "number") body.push(call, module.f64.const(constant));
+  else if (typeof constant === "boolean") body.push(call, module.i32.const(Number(constant)));
+  else body.push(held === "none" ? call : module.drop(call));
+  const result = binaryen.getExpressionType(body[body.length - 1]);
+  addFunction(unit, name, types, result, body);
+}
+
+/** `fixedShadowBytes` is the shadow stack that the procedures outside any recursion can use. */
+export function addEntries(unit: Unit, program: TypedProgram, stackSize: number, fixedShadowBytes: number): void {
+  const { module, effects, data } = unit;
+  const { i32, global } = module;
+  const embedded = program.exports.size > 0;
+  module.addGlobal(STACK_SIZE_EXPORT, binaryen.i32, true, i32.const(stackSize));
+  module.addGlobalExport(STACK_SIZE_EXPORT, STACK_SIZE_EXPORT);
+  for (const name of [STACK_TOP_EXPORT, STACK_LEFT_EXPORT]) {
+    module.addGlobal(name, binaryen.i32, true, i32.const(0));
+    if (embedded) module.addGlobalExport(name, name);
+  }
+
+  const size = (): Expression => global.get(STACK_SIZE_EXPORT, binaryen.i32);
+  const deep = rootsOf(program).some((root) => effects.of(root).descends && effects.of(root).collects);
+  const shadowSize = deep ? i32.add(size(), i32.const(fixedShadowBytes)) : i32.const(fixedShadowBytes);
+  const start = [
+    global.set(STACK_TOP_EXPORT, callRuntime(unit, "start", [i32.const(data.programBlock), shadowSize])),
+    global.set(STACK_LEFT_EXPORT, i32.sub(size(), i32.const(STACK_RESERVE))),
+    callRoot(unit, program.entry, []),
+  ];
+  const begin = embedded ? [module.call(ENSURE_STARTED, [], binaryen.none)] : start;
+  if (embedded) {
+    const once = module.if(i32.eqz(global.get(STACK_TOP_EXPORT, binaryen.i32)), module.block(null, start));
+    module.addFunction(ENSURE_STARTED, binaryen.none, binaryen.none, [], once);
+  }
+  for (const [exported, procedure] of program.exports) addExport(unit, exported, procedure);
+  if (![...program.exports.keys()].some(({ name }) => name === START_EXPORT)) {
+    addFunction(unit, START_EXPORT, [], binaryen.none, [...begin, callRuntime(unit, "finish", [])]);
+  }
+}
