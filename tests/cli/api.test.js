@@ -17,8 +17,8 @@ test("a file is compiled and run with arguments, input, environment and folder",
 });
 
 test("errors in a program are data", async (t) => {
-  const { output, diagnostics } = await compileSource("val = 1;");
-  t.is(output, undefined);
+  const { output, diagnostics } = await compileSource("1 + ;");
+  t.true(output === undefined);
   t.like(diagnostics[0], { severity: "error", span: { start: 4 } });
 });
 

@@ -66,11 +66,11 @@ test.serial("everything after the file belongs to the program", async (t) => {
 });
 
 test.serial("a compile error shows its place, and leaves the earlier output untouched", async (t) => {
-  const folder = temporaryFolder(t, { "bad.aria": 'println("never");\nval = 1;', "bad.wasm": "earlier" });
+  const folder = temporaryFolder(t, { "bad.aria": 'println("never");\n1 + ;', "bad.wasm": "earlier" });
   for (const command of ["run", "build"]) {
     const { status, stdout, stderr } = await aria(folder, [command, "bad.aria"]);
     t.deepEqual([status, stdout], [1, ""]);
-    t.regex(stderr, /bad\.aria:2:5.*val = 1;/s);
+    t.regex(stderr, /bad\.aria:2:5.*1 \+ ;/s);
     t.false(stderr.includes("\x1b"));
   }
   t.is(fs.readFileSync(join(folder, "bad.wasm"), "utf8"), "earlier");

@@ -99,7 +99,9 @@ testWithPython("non-blocking pipes, late input and a slow reader lose nothing", 
 
 testWithPython("a report has colour on a terminal, unless NO_COLOR is set", async (t) => {
   const wrapper = "python3 -c 'import pty, sys; pty.spawn(sys.argv[1:])'";
-  const { stdout } = await shell(t, await buildSource('throw "no";'), "run; echo ---; NO_COLOR=1 run", { wrapper });
+  const { stdout } = await shell(t, await buildSource('func main() { throw "no"; }'), "run; echo ---; NO_COLOR=1 run", {
+    wrapper,
+  });
   const [coloured, plain] = stdout.split("---");
   t.true(coloured.includes("\x1b["));
   t.true(plain.includes("Error: no") && !plain.includes("\x1b["));
