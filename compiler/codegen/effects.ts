@@ -13,6 +13,7 @@ import { operandRepresentations, representationOf } from "./representation.js";
 export interface Effects {
   /** Whether it can be active several times at once. It then checks the stack. */
   readonly recursive: boolean;
+  readonly component: readonly Procedure[];
   allocates: boolean;
   /** Whether a collection can happen during a call. It then takes the top of the shadow stack as a parameter. */
   collects: boolean;
@@ -54,6 +55,7 @@ export class ProgramEffects {
     for (const member of members) {
       this.effects.set(member, {
         recursive,
+        component: members,
         allocates: false,
         collects: false,
         descends: false,
@@ -84,6 +86,10 @@ export class ProgramEffects {
     }
   }
 
+  shareRecursion(first: Procedure, second: Procedure): boolean {
+    return this.of(first).recursive && this.of(first).component === this.of(second).component;
+  }
+
   collectsAt({ operation }: Value): boolean {
     if (operation.kind === "call") return this.of(operation.target).collects;
     return callsUnknownCode(operation) || (operation.kind === "primitive" && operation.name === "collect");
@@ -101,7 +107,8 @@ export class ProgramEffects {
     if (operation.kind === "newItems") return args.length > 0;
     if (operation.kind === "store")
       return operation.field.root.role === "attribute" && operation.field.root.owner.reflective;
-    return ["new", "growItems", "include", "callIndirect"].includes(operation.kind);
+    // A list doubles when it grows, so the garbage from that is never more than the list itself.
+    return ["new", "include", "callIndirect"].includes(operation.kind);
   }
 }
 

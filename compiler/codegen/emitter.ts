@@ -31,6 +31,8 @@ export interface Unit {
 
 /** The global that is 1 while an exception is on its way. */
 export const FAILING = "aria/failing";
+/** The global that holds where the program last entered a recursion of the library, which has no places to show. */
+export const LAST_SITE = "aria/last site";
 export const TABLE = "aria/functions";
 
 export function bankFor(representation: Representation): LocalBank {

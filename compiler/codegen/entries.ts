@@ -10,6 +10,7 @@ import { ofRuntimeType, representationOf } from "./representation.js";
 
 /** For the frames that the budget leaves out: those of the host, of the runtime, and of procedures that do not recurse. */
 const STACK_RESERVE = 24 * 1024;
+const LARGEST_STACK = 2 ** 30;
 const ENSURE_STARTED = "aria/ensure started";
 
 function callRoot({ module, effects, names }: Unit, procedure: Procedure, args: readonly Expression[]): Expression {
@@ -49,8 +50,18 @@ function addExport(unit: Unit, { name, parameters }: CoreExport, procedure: Proc
   addFunction(unit, name, types, result, body);
 }
 
-/** `fixedShadowBytes` is the shadow stack that the procedures outside any recursion can use. */
-export function addEntries(unit: Unit, program: TypedProgram, stackSize: number, fixedShadowBytes: number): void {
+export interface StackPlan {
+  readonly stackSize: number;
+  /** The shadow stack that the procedures outside any recursion can use. */
+  readonly fixedShadowBytes: number;
+  readonly maxMemory: number | undefined;
+}
+
+export function addEntries(
+  unit: Unit,
+  program: TypedProgram,
+  { stackSize, fixedShadowBytes, maxMemory }: StackPlan,
+): void {
   const { module, effects, data } = unit;
   const { i32, global } = module;
   const embedded = program.exports.size > 0;
@@ -61,7 +72,10 @@ export function addEntries(unit: Unit, program: TypedProgram, stackSize: number,
     if (embedded) module.addGlobalExport(name, name);
   }
 
-  const size = (): Expression => global.get(STACK_SIZE_EXPORT, binaryen.i32);
+  const wanted = (): Expression => global.get(STACK_SIZE_EXPORT, binaryen.i32);
+  // The shadow stack must leave most of a limited memory to the heap.
+  const most = (): Expression => i32.const(Math.min(LARGEST_STACK, Math.floor((maxMemory ?? Infinity) / 4)));
+  const size = (): Expression => module.select(i32.lt_u(wanted(), most()), wanted(), most());
   const deep = rootsOf(program).some((root) => effects.of(root).descends && effects.of(root).collects);
   const shadowSize = deep ? i32.add(size(), i32.const(fixedShadowBytes)) : i32.const(fixedShadowBytes);
   const start = [

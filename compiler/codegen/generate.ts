@@ -11,7 +11,7 @@ import type { CompileOptions, Outcome } from "../options.js";
 import type { RuntimeImage } from "../runtime-image.js";
 import { StaticData } from "./data.js";
 import { ProgramEffects } from "./effects.js";
-import { FAILING, TABLE, type Unit } from "./emitter.js";
+import { FAILING, LAST_SITE, TABLE, type Unit } from "./emitter.js";
 import { addEntries } from "./entries.js";
 import { Layouts } from "./layouts.js";
 import { openRuntime, PAGE_SIZE, pruneRuntime, setMemory } from "./link.js";
@@ -84,10 +84,10 @@ export function generate(program: TypedProgram, image: RuntimeImage, options: Co
       stress,
       verify,
     };
-    module.addGlobal(FAILING, binaryen.i32, true, module.i32.const(0));
+    for (const name of [FAILING, LAST_SITE]) module.addGlobal(name, binaryen.i32, true, module.i32.const(0));
     if (open) module.addTable(TABLE, program.indirect.size, program.indirect.size);
     const fixedShadowBytes = procedures.reduce((sum, procedure) => sum + emitProcedure(unit, procedure), 0);
-    addEntries(unit, program, stackSize, fixedShadowBytes);
+    addEntries(unit, program, { stackSize, fixedShadowBytes, maxMemory: options.maxMemory });
 
     if (open) fillTable(unit, program);
 

@@ -6,7 +6,7 @@ import { constantOf } from "../ir/atoms.js";
 import type { Value } from "../ir/graph.js";
 import { printType } from "../ir/print.js";
 import { convert } from "./boxing.js";
-import { bankFor, type Emitter, type Expression, FAILING, TABLE, wasmType } from "./emitter.js";
+import { bankFor, type Emitter, type Expression, FAILING, LAST_SITE, TABLE, wasmType } from "./emitter.js";
 import { isView } from "./liveness.js";
 import * as objects from "./objects.js";
 import { descriptorField, emitPrimitive } from "./primitives.js";
@@ -154,6 +154,10 @@ export function emitOperation(emitter: Emitter, value: Value, code: Expression[]
     code.push(emitter.module.drop(verified(emitter, value, emitter.get(args[0], "boxed"), "boxed")));
   }
   if (isView(value)) return;
+  const target = operation.kind === "call" ? operation.target : undefined;
+  if (value.origin !== undefined && target?.code.library === true && unit.effects.of(target).descends) {
+    code.push(emitter.module.global.set(LAST_SITE, emitter.word(unit.data.site(value.origin))));
+  }
   const around = unit.effects.collectsAt(value) ? emitter.aroundCollection(value) : undefined;
   const form = resultRepresentation(operation, type);
   let result = emitExpression(emitter, value, around?.top);

@@ -11,19 +11,28 @@ export function descriptorField({ module: { i32 } }: Emitter, object: Expression
   return i32.load(offset, 0, i32.shr_u(i32.load(0, 0, object), i32.const(layout.DESCRIPTOR_SHIFT)));
 }
 
-/** Dividing 32-bit numbers is several times faster on many processors, and most operands fit. */
-function divide(
-  emitter: Emitter,
+function divideNarrow(
+  { module: { i32, i64 } }: Emitter,
   [dividend, divisor]: Operands,
   operation: "div" | "rem",
+): Expression {
+  return i64.extend_u(i32[`${operation}_u`](i32.wrap(dividend()), i32.wrap(divisor())));
+}
+
+/** Dividing 32-bit numbers is several times faster on many processors. Engines multiply in place of a constant. */
+function divide(
+  emitter: Emitter,
+  operands: Operands,
+  operation: `${"div" | "rem"}_${"s" | "u"}`,
   constantDivisor: boolean,
 ): Expression {
   const { module } = emitter;
-  const { i32, i64 } = module;
-  const wide = i64[`${operation}_s`](dividend(), divisor());
+  const { i64 } = module;
+  const [dividend, divisor] = operands;
+  const wide = i64[operation](dividend(), divisor());
   if (!emitter.hot || constantDivisor) return wide;
-  const narrow = i64.extend_u(i32[`${operation}_u`](i32.wrap(dividend()), i32.wrap(divisor())));
-  return module.if(i64.eqz(i64.shr_u(i64.or(dividend(), divisor()), emitter.long(32n))), narrow, wide);
+  const fits = i64.eqz(i64.shr_u(i64.or(dividend(), divisor()), emitter.long(32n)));
+  return module.if(fits, divideNarrow(emitter, operands, operation.startsWith("div") ? "div" : "rem"), wide);
 }
 
 export function emitPrimitive(
@@ -46,9 +55,17 @@ export function emitPrimitive(
     case "intMultiply":
       return i64.mul(a(), b());
     case "intDivide":
-      return divide(emitter, operands, "div", lastIsConstant);
+      return divide(emitter, operands, "div_s", lastIsConstant);
     case "intRemainder":
-      return divide(emitter, operands, "rem", lastIsConstant);
+      return divide(emitter, operands, "rem_s", lastIsConstant);
+    case "intDivideUnsigned":
+      return divide(emitter, operands, "div_u", lastIsConstant);
+    case "intRemainderUnsigned":
+      return divide(emitter, operands, "rem_u", lastIsConstant);
+    case "intDivideNarrow":
+      return divideNarrow(emitter, operands, "div");
+    case "intRemainderNarrow":
+      return divideNarrow(emitter, operands, "rem");
     case "intAnd":
       return i64.and(a(), b());
     case "intOr":

@@ -1,13 +1,23 @@
 /** Emits one procedure as a wasm function. */
 import binaryen from "binaryen";
-import type { Procedure } from "../ir/graph.js";
-import { Emitter, type Expression, type Unit, wasmType } from "./emitter.js";
+import type { Procedure, Value } from "../ir/graph.js";
+import { Emitter, type Expression, LAST_SITE, type Unit, wasmType } from "./emitter.js";
 import { WORD } from "./layouts.js";
 import { representationOf } from "./representation.js";
 import { Structurer } from "./structure.js";
 
 /** What an engine's frame takes besides spilled values: the return address, saved registers and alignment. */
 const FRAME_OVERHEAD = 64;
+
+function recursiveCall({ procedure, unit }: Emitter): Value | undefined {
+  const calls = procedure.blocks.flatMap(({ body }) => body.filter(({ operation }) => operation.kind === "call"));
+  return calls.find(
+    ({ operation }) =>
+      operation.kind === "call" &&
+      unit.effects.shareRecursion(procedure, operation.target) &&
+      !operation.target.code.library,
+  );
+}
 
 /**
  * Wasm cannot see the native stack, so a recursive procedure subtracts an estimate of its frame from a budget that is
@@ -17,8 +27,9 @@ function checkStack(emitter: Emitter): Expression {
   const { module, unit, procedure, places } = emitter;
   const { i32 } = module;
   const cost = Math.max(emitter.shadowBytes, FRAME_OVERHEAD + WORD * places.pressure);
-  const { site } = procedure.code;
-  const overflow = emitter.callRuntime("stackOverflow", emitter.word(site === undefined ? 0 : unit.data.site(site)));
+  const site = procedure.code.library ? undefined : (recursiveCall(emitter)?.origin ?? procedure.code.site);
+  const place = site === undefined ? module.global.get(LAST_SITE, binaryen.i32) : emitter.word(unit.data.site(site));
+  const overflow = emitter.callRuntime("stackOverflow", place);
   const left = emitter.setDepth(i32.sub(emitter.depth, i32.const(cost)));
   return module.if(i32.lt_s(left, i32.const(0)), emitter.sequence([overflow, module.unreachable()]));
 }

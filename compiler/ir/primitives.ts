@@ -53,6 +53,11 @@ const TABLE = {
   intMultiply: ints((a, b) => a * b),
   intDivide: division((a, b) => a / b),
   intRemainder: division((a, b) => a % b),
+  // For operands that are not negative, and for those that also fit in 32 bits.
+  intDivideUnsigned: division((a, b) => a / b),
+  intRemainderUnsigned: division((a, b) => a % b),
+  intDivideNarrow: division((a, b) => a / b),
+  intRemainderNarrow: division((a, b) => a % b),
   intAnd: ints((a, b) => a & b),
   intOr: ints((a, b) => a | b),
   intXor: ints((a, b) => a ^ b),

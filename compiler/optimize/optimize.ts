@@ -1,9 +1,10 @@
 /** Runs the passes over the typed IR: each procedure after those that it calls, then the whole-program clean-ups. */
 import { rootsOf, type TypedProgram } from "../analysis/analysis.js";
 import { callees, type Component, components } from "../ir/call-graph.js";
-import { coldBlocks, Loops } from "../ir/flow.js";
+import { coldBlocks, isLoopHeader, Loops } from "../ir/flow.js";
 import type { Procedure } from "../ir/graph.js";
 import type { Types } from "../ir/types.js";
+import { applyRanges } from "./arithmetic.js";
 import { fuseInitialization, replaceObjects } from "./escape.js";
 import { Inliner } from "./inline.js";
 import { failingProcedures, removeChecks, removeDeadWrites } from "./prune.js";
@@ -86,7 +87,16 @@ function optimizeProcedure(procedure: Procedure, types: Types, summaries: Readon
   simplify(procedure, types);
   reduce();
   if (procedure.blocks.length === 1 && procedure.entry.body.length < 2) return;
-  new RedundancyRemover(procedure, types, summaries).run();
-  simplify(procedure, types);
+  const removeRedundancy = (): void => {
+    new RedundancyRemover(procedure, types, summaries).run();
+    simplify(procedure, types);
+  };
+  removeRedundancy();
+  // A check that goes can take with it a path that wrote to memory, so more loads become redundant.
+  const worthwhile = procedure.hot || procedure.blocks.some(isLoopHeader);
+  if (worthwhile && tidy(applyRanges(procedure, types))) {
+    removeRedundancy();
+    tidy(applyRanges(procedure, types));
+  }
   reduce();
 }

@@ -159,12 +159,12 @@ export class RedundancyRemover {
     const varying = new Set(blocks.flatMap(({ phis, body }) => [...phis, ...body]));
     const isInvariant = ({ operation, args }: Value): boolean => {
       if (args.some((argument) => varying.has(argument))) return false;
-      if (operation.kind === "primitive") return PRIMITIVES[operation.name].effect === "pure" && hasExactOperands(args);
       if (operation.kind !== "load") return false;
       const field = operation.field.root;
       return isTracked(field) && survives(field, writes) && args[0].type.length === 1;
     };
-    for (const block of warm) {
+    const latches = header.predecessors.filter(({ index }) => index >= header.index);
+    for (const block of warm.filter((one) => latches.some((latch) => this.dominators.dominates(one, latch)))) {
       block.body = block.body.filter((value) => {
         if (!isInvariant(value)) return true;
         varying.delete(value);
@@ -173,9 +173,4 @@ export class RedundancyRemover {
       });
     }
   }
-}
-
-/** Whether no operand relies on a test in the loop to be of the kind that the primitive takes. */
-function hasExactOperands(args: readonly Value[]): boolean {
-  return args.every(({ type }) => type.length === 1);
 }
