@@ -109,7 +109,7 @@ test.serial("a second run does not load the compiler, and changed or shadowing i
     .readdirSync(join(folder, "coverage"))
     .map((name) => fs.readFileSync(join(folder, "coverage", name)));
   t.regex(loaded.join(), /main\.cjs/);
-  t.notRegex(loaded.join(), /node_modules\/(binaryen|commander|wabt)|dist\/compiler/);
+  t.notRegex(loaded.join(), /node_modules\/(binaryen|commander|wabt)|compiler-thread/);
 
   fs.writeFileSync(join(folder, "words.aria"), 'val word = "other";');
   t.is(await run(), "other\n");

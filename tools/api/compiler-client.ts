@@ -26,9 +26,18 @@ export interface JobResult<Wanted extends Product> extends Outcome<Wanted extend
   readonly inputs?: Inputs;
 }
 
+export interface ThreadOptions {
+  /** Changes V8's flags for the whole process, which suits only a process that compiles once. */
+  readonly tuneEngine?: boolean;
+  /** Loads the compiler from its bundle. */
+  readonly bundled?: boolean;
+}
+
 export class CompilerClient {
   #thread: Worker | undefined;
   #previous: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly options: ThreadOptions = {}) {}
 
   /** Jobs run one at a time. A fault of the compiler is a diagnostic: the promise rejects only if `signal` aborts. */
   perform<Wanted extends Product>(job: Job<Wanted>, signal?: AbortSignal): Promise<JobResult<Wanted>> {
@@ -46,7 +55,7 @@ export class CompilerClient {
 
   async #send<Wanted extends Product>(job: Job<Wanted>, signal?: AbortSignal): Promise<JobResult<Wanted>> {
     signal?.throwIfAborted();
-    const thread = (this.#thread ??= startCompiler());
+    const thread = (this.#thread ??= startWorker("api/compiler-thread.js", this.options, COMPILER_STACK_SIZE));
     thread.ref();
     try {
       thread.postMessage(job);
@@ -59,10 +68,6 @@ export class CompilerClient {
       thread.unref();
     }
   }
-}
-
-function startCompiler(): Worker {
-  return startWorker("api/compiler-thread.js", undefined, COMPILER_STACK_SIZE);
 }
 
 function internalError(error: unknown, thread: Worker): Diagnostic {

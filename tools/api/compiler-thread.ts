@@ -2,20 +2,29 @@
 import { readdirSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { parentPort } from "node:worker_threads";
+import { parentPort, workerData } from "node:worker_threads";
+import type * as Compiler from "../../compiler/index.js";
 import type { CompileOptions, Toolchain } from "../../compiler/options.js";
 import * as assets from "../build/assets.js";
-import type { Job, JobResult, Product } from "./compiler-client.js";
+import type { Job, JobResult, Product, ThreadOptions } from "./compiler-client.js";
 import { readIfPresent, stampOf } from "./inputs.js";
 import type { Inputs } from "./inputs.js";
 
+/** By default V8 optimises so much of Binaryen that this takes a third of a short run, which ends before it pays. */
+const ENGINE_FLAGS = "--wasm-tiering-budget=1000000000";
+
+const { tuneEngine, bundled } = workerData as ThreadOptions;
+if (tuneEngine) process.getBuiltinModule("node:v8").setFlagsFromString(ENGINE_FLAGS);
+
 // Each file is stamped before it is loaded: one that is replaced in between then looks changed, which is safe.
 const compilerStamps = compilerFiles().map((path) => [path, stampOf(path)] as const);
-const { compile, describe, explain } = await import("../../compiler/index.js");
+const compilerScript = bundled ? "../bundle/compiler.js" : "../../compiler/index.js";
+const { compile, describe, explain } = (await import(compilerScript)) as typeof Compiler;
 const installed = assets.loadToolchain();
 
 function compilerFiles(): string[] {
-  const scripts = ["compiler", "runtime-as", "tools/api"].flatMap((name) => {
+  const folders = bundled ? ["tools/bundle", "tools/api"] : ["compiler", "runtime-as", "tools/api"];
+  const scripts = folders.flatMap((name) => {
     const folder = join(assets.PACKAGE_ROOT, "dist", name);
     return readdirSync(folder, { recursive: true, encoding: "utf8" })
       .filter((file) => file.endsWith(".js"))

@@ -1,40 +1,47 @@
 /**
- * Bundles what a cached run loads into dist/tools/bundle, as CommonJS: Node takes about a millisecond for each ES
- * module. Whatever is imported dynamically stays out, and is loaded from its usual place under dist when needed.
+ * Bundles the command, its threads and the compiler into dist/tools/bundle, because Node takes about a millisecond to
+ * load each ES module. What a cached run loads is CommonJS, which also spares starting the loader of ES modules.
  */
 import { join, relative, resolve, sep } from "node:path";
 import { build } from "esbuild";
-import type { Plugin } from "esbuild";
+import type { BuildOptions, Plugin } from "esbuild";
 import { PACKAGE_ROOT } from "./assets.js";
 
-const TOOLS = join(PACKAGE_ROOT, "dist/tools");
 /** As deep as the folder of assets.js, which finds the package's root from its own place. */
-const BUNDLES = join(TOOLS, "bundle");
-const ENTRIES = ["cli/main.js", "host/node/program-thread.js", "host/node/flusher-thread.js"];
+const BUNDLES = join(PACKAGE_ROOT, "dist/tools/bundle");
 
-const keepDynamicImports: Plugin = {
-  name: "keep-dynamic-imports",
+const COMMON: BuildOptions = {
+  absWorkingDir: PACKAGE_ROOT,
+  outdir: BUNDLES,
+  bundle: true,
+  packages: "external",
+  platform: "node",
+  target: "node20.19",
+  logLevel: "warning",
+};
+
+/** Few programs need the services, and they find the script of their own thread beside themselves. */
+const leaveOutServices: Plugin = {
+  name: "leave-out-services",
   setup(bundler) {
-    bundler.onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) =>
-      kind === "dynamic-import"
-        ? { path: relative(BUNDLES, resolve(resolveDir, path)).replaceAll(sep, "/"), external: true }
-        : undefined,
-    );
+    bundler.onResolve({ filter: /\/services\// }, ({ path, resolveDir }) => ({
+      path: relative(BUNDLES, resolve(resolveDir, path)).replaceAll(sep, "/"),
+      external: true,
+    }));
   },
 };
 
+await build({ ...COMMON, entryPoints: { compiler: "dist/compiler/index.js" }, format: "esm" });
 await build({
-  entryPoints: ENTRIES.map((entry) => join(TOOLS, entry)),
-  entryNames: "[name]",
-  absWorkingDir: PACKAGE_ROOT,
-  outdir: BUNDLES,
+  ...COMMON,
+  entryPoints: {
+    main: "dist/tools/cli/main.js",
+    "program-thread": "dist/tools/host/node/program-thread.js",
+    "flusher-thread": "dist/tools/host/node/flusher-thread.js",
+  },
   outExtension: { ".js": ".cjs" },
-  bundle: true,
-  platform: "node",
   format: "cjs",
-  target: "node20.19",
   banner: { js: '"use strict";\nconst bundleUrl = require("node:url").pathToFileURL(__filename).href;' },
   define: { "import.meta.url": "bundleUrl" },
-  plugins: [keepDynamicImports],
-  logLevel: "warning",
+  plugins: [leaveOutServices],
 });

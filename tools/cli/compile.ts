@@ -1,6 +1,7 @@
 import { renderDiagnostics } from "../../compiler/diagnostics/render.js";
 import { CompilerClient } from "../api/compiler-client.js";
 import type { Job, JobResult, Product } from "../api/compiler-client.js";
+import { BUNDLED } from "../host/node/threads.js";
 import { printReport } from "./terminal.js";
 import type { Report } from "./terminal.js";
 
@@ -8,7 +9,7 @@ import type { Report } from "./terminal.js";
 export async function compileOnce<Wanted extends Product>(
   job: Job<Wanted>,
 ): Promise<JobResult<Wanted> & { readonly report: Report }> {
-  const compiler = new CompilerClient();
+  const compiler = new CompilerClient({ tuneEngine: true, bundled: BUNDLED });
   const result = await compiler.perform(job);
   await compiler.close();
   const report: Report = {

@@ -4,10 +4,11 @@ import { PACKAGE_ROOT } from "../../build/assets.js";
 
 export const MEBIBYTE = 1024 * 1024;
 
-/** Code in the command's bundle starts threads from bundles too, because they load faster. */
+/** Code in the command's bundle has its threads load bundles too. tools/build/bundle.ts says why. */
+export const BUNDLED: boolean = import.meta.url.endsWith(".cjs");
+
 export function startThread(name: "program" | "flusher", data: unknown, stackSize?: number): Worker {
-  const bundled = import.meta.url.endsWith(".cjs");
-  return startWorker(bundled ? `bundle/${name}-thread.cjs` : `host/node/${name}-thread.js`, data, stackSize);
+  return startWorker(BUNDLED ? `bundle/${name}-thread.cjs` : `host/node/${name}-thread.js`, data, stackSize);
 }
 
 /** `script` is a path under `dist/tools`. A stack takes memory only as far as it is used. */
