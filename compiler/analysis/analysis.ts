@@ -20,7 +20,7 @@ import { ClosedModel } from "./closed/model.js";
 import { ensure, Instance } from "./instance.js";
 import { interpret } from "./interpreter.js";
 import type { Model } from "./model.js";
-import { OpenModel } from "./open.js";
+import { OpenModel } from "./open/model.js";
 import { Specializer } from "./specialize.js";
 
 /** A callee is analysed at once, which saves running its caller again, unless this many runs are in progress. */
@@ -74,6 +74,12 @@ export class Analysis {
 
   newInstance(code: CoreFunction, creator: Instance | undefined): Instance {
     const instance = new Instance(this.instances.length, code, creator, (stale) => this.pending.push(stale));
+    const { readAttribute, hasAttribute, callAnything } = this.program.hooks;
+    instance.procedure.outlined = [
+      readAttribute,
+      hasAttribute,
+      callAnything(Math.max(0, code.parameters.length - 1)),
+    ].includes(code);
     this.instances.push(instance);
     instance.invalidate();
     return instance;

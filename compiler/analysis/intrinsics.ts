@@ -33,6 +33,10 @@ export function coerce(frame: Frame, argument: Value, wanted: RuntimeType): Valu
 export function callPrimitive(frame: Frame, name: PrimitiveName, values: readonly Value[]): Value {
   const { builder, types } = frame;
   const { parameters, result } = PRIMITIVES[name];
+  // A full test of the type says more to the analysis, which matters more than its cost where types are inferred.
+  const exact = !types.open || values.at(0)?.type.length === 1;
+  if (name === "isQuickInt" && exact) return builder.test(values[0], types.int);
+  if (name === "quickInt" && exact) return builder.assume(values[0], types.int);
   const args = values.map((value, at) => coerce(frame, value, parameters[at]));
   if (builder.path === undefined) return NOTHING;
   const folded = foldPrimitive(

@@ -113,7 +113,10 @@ export class Specializer {
     if (at > 0 && code.parameters[at - 1].keepsConstant === true && constantOf(type) !== undefined) return type;
     const wide = types.widen(type);
     if (!types.open) return wide;
-    const plain = [types.absent, ...(size <= SMALL_FUNCTION ? [types.int, types.float, types.string] : [])];
+    const plain = [
+      types.absent,
+      ...(size <= SMALL_FUNCTION ? [types.int, types.float, types.string, types.ofKinds(["list"])] : []),
+    ];
     return plain.find((candidate) => covers(candidate, wide)) ?? types.any;
   }
 

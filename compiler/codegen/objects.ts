@@ -41,7 +41,26 @@ function isYoung(emitter: Emitter, value: Expression, storage: Representation): 
 }
 
 /** Stores into an object that may be old, and tells the collector if that makes it point into the nursery. */
-function storeWithBarrier(
+export function storeWithBarrier(
+  emitter: Emitter,
+  object: () => Expression,
+  address: () => Expression,
+  offset: number,
+  storage: Representation,
+  value: Expression,
+): Expression {
+  const { module } = emitter;
+  const { i32 } = module;
+  const [stored, again] = emitter.share(bankFor(storage), value);
+  const remember = emitter.callRuntime("remember", i32.add(address(), i32.const(offset + Number(storage === "boxed"))));
+  const ifOld = module.if(i32.eqz(isYoung(emitter, object(), "ref")), remember);
+  return emitter.sequence([
+    store(emitter, address(), offset, storage, stored),
+    module.if(isYoung(emitter, again(), storage), ifOld),
+  ]);
+}
+
+function storeField(
   emitter: Emitter,
   object: Value,
   address: () => Expression,
@@ -49,17 +68,10 @@ function storeWithBarrier(
   field: Field,
   value: Value,
 ): Expression {
-  const { module } = emitter;
-  const { i32 } = module;
   const storage = storageOf(field);
-  if (!mayMove(value.type, storage)) return store(emitter, address(), offset, storage, emitter.get(value, storage));
-  const [stored, again] = emitter.share(bankFor(storage), emitter.get(value, storage));
-  const remember = emitter.callRuntime("remember", i32.add(address(), i32.const(offset + Number(storage === "boxed"))));
-  const ifOld = module.if(i32.eqz(isYoung(emitter, emitter.get(object, "ref"), "ref")), remember);
-  return emitter.sequence([
-    store(emitter, address(), offset, storage, stored),
-    module.if(isYoung(emitter, again(), storage), ifOld),
-  ]);
+  const stored = emitter.get(value, storage);
+  if (!mayMove(value.type, storage)) return store(emitter, address(), offset, storage, stored);
+  return storeWithBarrier(emitter, () => emitter.get(object, "ref"), address, offset, storage, stored);
 }
 
 /** Allocates, lets `fill` write every field that the collector reads, and gives the address. */
@@ -140,7 +152,7 @@ export function emitStore(emitter: Emitter, field: Field, [holder, value]: reado
   if (isVariable(field))
     return store(emitter, emitter.word(0), data.variable(field), storage, emitter.get(value, storage));
   const offset = layouts.offset(field);
-  return offset === undefined ? emitter.module.nop() : storeWithBarrier(emitter, holder, object, offset, field, value);
+  return offset === undefined ? emitter.module.nop() : storeField(emitter, holder, object, offset, field, value);
 }
 
 /** Items of which there is only one kind take no room, but their list still counts a byte for each. */
@@ -222,14 +234,7 @@ export function emitLoadItem(emitter: Emitter, field: Field, args: readonly Valu
 
 export function emitStoreItem(emitter: Emitter, field: Field, args: readonly Value[]): Expression {
   if (storageOf(field) === "none") return emitter.module.nop();
-  return storeWithBarrier(
-    emitter,
-    args[0],
-    () => itemAddress(emitter, field, args),
-    layout.ARRAY_ITEMS,
-    field,
-    args[2],
-  );
+  return storeField(emitter, args[0], () => itemAddress(emitter, field, args), layout.ARRAY_ITEMS, field, args[2]);
 }
 
 export function emitClearItem(emitter: Emitter, field: Field, args: readonly Value[]): Expression {

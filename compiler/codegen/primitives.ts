@@ -2,7 +2,9 @@
 import binaryen from "binaryen";
 import * as layout from "../../runtime-as/layout.js";
 import type { PrimitiveName } from "../ir/primitives.js";
+import { INT_ZERO, isSmallInt } from "./boxing.js";
 import type { Emitter, Expression } from "./emitter.js";
+import { storeWithBarrier } from "./objects.js";
 
 /** Each operand is read when, and as often as, it is called. */
 type Operands = readonly (() => Expression)[];
@@ -155,6 +157,20 @@ export function emitPrimitive(
       const slot = i32.add(i32.load(layout.HOLDER_VALUES, 0, a()), i32.load(layout.CACHE_OFFSET, 0, b()));
       return module.if(hit, i64.load(0, 0, slot), emitter.long(0n));
     }
+    case "storeCached": {
+      const hit = i32.eq(i32.load(layout.HOLDER_SHAPE, 0, a()), i32.load(layout.CACHE_SHAPE, 0, b()));
+      const values = (): Expression => i32.load(layout.HOLDER_VALUES, 0, a());
+      const slot = (): Expression => i32.add(values(), i32.load(layout.CACHE_OFFSET, 0, b()));
+      return module.if(
+        hit,
+        emitter.sequence([storeWithBarrier(emitter, values, slot, 0, "boxed", c()), i32.const(1)]),
+        i32.const(0),
+      );
+    }
+    case "isQuickInt":
+      return isSmallInt(emitter, a());
+    case "quickInt":
+      return i64.sub(a(), emitter.long(INT_ZERO));
     case "bindsReceiver":
       return bindingIs(layout.BINDING_RECEIVER);
     case "bindsInvalidly":

@@ -170,9 +170,9 @@ export interface Hooks {
   /** `(value, check)`: decides an `isa` that the analysis could not. */
   readonly isa: CoreFunction;
   /** `(callee, ...args)`: calls what is neither a function nor a bound one. */
-  callObject(argumentCount: number): CoreFunction;
+  readonly callObject: (argumentCount: number) => CoreFunction;
   /** `(callee, ...args)`: in the open mode, calls what is not a function with exactly that many parameters. */
-  callAnything(argumentCount: number): CoreFunction;
+  readonly callAnything: (argumentCount: number) => CoreFunction;
   /** `(value, name, cache)`: `attribute` and `has` in the open mode. */
   readonly readAttribute: CoreFunction;
   readonly hasAttribute: CoreFunction;
@@ -198,6 +198,11 @@ export interface CoreProgram {
   readonly hooks: Hooks;
   /** The types whose attributes the values of a kind have, for kinds that do not carry their type. */
   readonly builtinTypes: ReadonlyMap<Kind, StaticObject>;
+  /** The instance methods that those types have once the writes with ordinals below `epoch` have happened. */
+  readonly builtinMethods?: {
+    readonly byName: ReadonlyMap<string, ReadonlyMap<StaticObject, CoreFunction>>;
+    readonly epoch: Ordinal;
+  };
 }
 
 export function isStatic(constant: Constant | undefined): constant is StaticObject {

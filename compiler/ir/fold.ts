@@ -10,6 +10,8 @@ export function foldPrimitive(name: PrimitiveName, types: readonly Type[]): Lite
     if (known) return constants[0] === constants[1];
     return restrict(types[0], types[1]).length === 0 ? false : undefined;
   }
+  // It never folds to true: the Int could later be boxed as a wide one before `quickInt` reads it.
+  if (name === "isQuickInt") return types[0].some(({ kind }) => kind === "int") ? undefined : false;
   const { fold, parameters } = PRIMITIVES[name];
   if (fold === undefined || !known) return undefined;
   // Code that cannot run may be left with constants of the wrong kind.

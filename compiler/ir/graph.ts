@@ -125,6 +125,8 @@ export class Procedure {
   indirect = false;
   /** Whether it can run many times, because a loop or a recursion leads to it. */
   hot = false;
+  /** Whether it is a slow path, which would only make its callers bigger. */
+  outlined = false;
 
   constructor(
     readonly id: number,

@@ -116,6 +116,12 @@ const TABLE = {
   exactArity: pure(["ref"], "int"),
   /** The own attribute that the cache remembers for holders shaped like this one, or absent. */
   cachedOwn: { parameters: ["ref", "i32"], result: "value", effect: "reads" },
+  /** Replaces that attribute, and says whether it could. */
+  storeCached: { parameters: ["ref", "i32", "value"], result: "bool", effect: "writes" },
+  /** True only for an Int, and for every Int that needs no object when it is boxed. */
+  isQuickInt: pure(["value"], "bool"),
+  /** The Int that has passed that test. */
+  quickInt: { parameters: ["value"], result: "int", effect: "guarded" },
   /** What the runtime's last `findAttribute` said about binding its result. */
   bindsReceiver: { parameters: [], result: "bool", effect: "reads" },
   bindsInvalidly: { parameters: [], result: "bool", effect: "reads" },

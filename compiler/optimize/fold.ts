@@ -81,6 +81,7 @@ function foldAlgebra(name: PrimitiveName, args: Value[], types: Types): Value | 
     if (name === "intLess" || name === "intBelow") return types.value(false);
   }
   const inner = left?.operation.kind === "primitive" ? left.operation.name : undefined;
+  if (name === "quickInt" && left.type.every(({ kind }) => kind === "int")) return left;
   if (name === "not" && inner === "not") return left.args[0];
   if (inner === "asciiCharacter" && (name === "stringBytes" || name === "stringLength")) return types.value(1n);
   if (inner === "asciiCharacter" && name === "stringByte") return left.args[0];

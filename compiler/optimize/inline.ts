@@ -10,7 +10,7 @@ const HOT = 50;
 /** For a callee that takes or gives an object that may then need no allocation. */
 const UNLOCKING = 90;
 const HOT_UNLOCKING = 260;
-const OPEN_HOT = 14;
+const OPEN_HOT = 22;
 /** A procedure stops taking in more than tiny callees once it has grown by this much. */
 const GROWTH = 2500;
 
@@ -41,7 +41,8 @@ export class Inliner {
   }
 
   private choose({ operation, args }: Value, hot: boolean, cold: boolean): boolean {
-    const callee = operation.kind === "call" ? this.summaries.get(operation.target) : undefined;
+    const callee =
+      operation.kind === "call" && !operation.target.outlined ? this.summaries.get(operation.target) : undefined;
     if (callee === undefined || callee.recursive) return false;
     if (callee.size <= TINY && callee.returns) return true;
     if (cold || !callee.returns) return false;

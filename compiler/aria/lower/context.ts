@@ -25,6 +25,8 @@ export class ProgramContext {
   readonly kernelVariables = new Set<string>();
   /** The cases of the kernel's enums, as `Type::Case`. */
   readonly kernelCases = new Map<string, StaticObject>();
+  /** The instance methods that the kernel gives the predefined types. */
+  readonly builtinMethods = { byName: new Map<string, Map<StaticObject, CoreFunction>>(), epoch: 0 };
   readonly kernel = new ModuleContext(this, undefined);
   readonly modules = new Map<LoadedModule, ModuleContext>();
   /** The namespace `aria`, which all modules share. */

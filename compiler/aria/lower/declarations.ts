@@ -16,8 +16,8 @@ import {
   unless,
   variable,
 } from "../../ir/build.js";
-import type { Node, Ordinal, StaticObject } from "../../ir/core.js";
-import { INCLUDING_KINDS, type Kind } from "../../ir/kinds.js";
+import { type CoreFunction, isStatic, type Node, type Ordinal, type StaticObject } from "../../ir/core.js";
+import { HOLDER_KINDS, INCLUDING_KINDS, type Kind } from "../../ir/kinds.js";
 import type { Expression, Member, Statement, TypeDeclaration } from "../ast.js";
 import { type Scope, storedName } from "./context.js";
 import { caseKey, lowerExpression } from "./expressions.js";
@@ -184,6 +184,17 @@ function addCaseHelpers(scope: Scope, target: Target, { name: { text }, payload 
   );
 }
 
+function noteBuiltinMethod({ module, program }: Scope, holder: Node, name: string, code: CoreFunction): void {
+  if (module !== program.kernel || holder.kind !== "constant" || !isStatic(holder.value)) return;
+  const { builtinMethods } = program;
+  builtinMethods.epoch = program.now;
+  if (holder.value.instances === undefined || code.onType) return;
+  builtinMethods.byName.set(
+    name,
+    (builtinMethods.byName.get(name) ?? new Map<StaticObject, CoreFunction>()).set(holder.value, code),
+  );
+}
+
 function lowerMember(scope: Scope, target: Target, member: Member): void {
   const { steps, holder } = target;
   switch (member.kind) {
@@ -198,6 +209,7 @@ function lowerMember(scope: Scope, target: Target, member: Member): void {
         owner: target.name,
       });
       steps.push(write(scope, target, storedName(name), constant(staticFunction(code))));
+      noteBuiltinMethod(scope, holder, name, code);
       return;
     }
     case "values":
@@ -228,7 +240,8 @@ export function lowerExtension(
 ): Node {
   const steps: Node[] = [];
   const value = hold(steps, lowerExpression(scope, target));
-  const holder = members.length === 0 ? value : hold(steps, asHolder(scope, value, span));
+  const isKnown = value.kind === "constant" && isStatic(value.value) && HOLDER_KINDS.includes(value.value.kind);
+  const holder = members.length === 0 || isKnown ? value : hold(steps, asHolder(scope, value, span));
   const name = target.kind === "name" || target.kind === "attribute" ? displayName(target.name.text) : "extension";
   for (const member of members) lowerMember(scope, { holder, name, steps, unseen: false }, member);
   return sequence([...steps, ABSENT]);

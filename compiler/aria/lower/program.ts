@@ -123,5 +123,10 @@ export function lowerProgram({ kernel, core, main, modules }: LoadedProgram, opt
     },
     give(ABSENT),
   ]);
-  return { entry, hooks: generateHooks(program), builtinTypes: program.prelude.builtinTypes };
+  return {
+    entry,
+    hooks: generateHooks(program),
+    builtinTypes: program.prelude.builtinTypes,
+    builtinMethods: program.builtinMethods,
+  };
 }

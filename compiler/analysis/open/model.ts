@@ -2,7 +2,7 @@
  * The open mode's model: any holder can have any attribute, and any function value can be called with anything.
  * Types are built at run time, and every place that reads or writes an attribute has a cache.
  */
-import { type Atom, Cell, constantOf, type Field, ofKinds, type Type } from "../ir/atoms.js";
+import { type Atom, Cell, constantOf, type Field, ofKinds, type Type } from "../../ir/atoms.js";
 import {
   type Constant,
   type CoreFunction,
@@ -10,27 +10,31 @@ import {
   isStatic,
   type Node,
   type NodeOf,
+  type Ordinal,
   type StaticObject,
-} from "../ir/core.js";
-import { Value } from "../ir/graph.js";
-import { type Kind, KINDS, SLOTS } from "../ir/kinds.js";
-import { ITEMS, type Types } from "../ir/types.js";
-import type { Analysis } from "./analysis.js";
-import { Junction } from "./builder.js";
-import type { Frame } from "./frame.js";
-import { load, readSlot } from "./heap.js";
-import { ensure } from "./instance.js";
-import { callPrimitive, callRuntime, internedName, literalName } from "./intrinsics.js";
-import type { Model } from "./model.js";
+} from "../../ir/core.js";
+import { Value } from "../../ir/graph.js";
+import { type Kind, KINDS, SLOTS } from "../../ir/kinds.js";
+import { ITEMS, type Types } from "../../ir/types.js";
+import type { Analysis } from "../analysis.js";
+import { Junction } from "../builder.js";
+import type { Frame } from "../frame.js";
+import { load, readSlot } from "../heap.js";
+import { ensure } from "../instance.js";
+import { callPrimitive, callRuntime, internedName, literalName } from "../intrinsics.js";
+import type { Model } from "../model.js";
+import { BuiltinShortcuts } from "./builtins.js";
 
 export class OpenModel implements Model {
   private readonly types: Types;
+  private readonly shortcuts: BuiltinShortcuts;
   private readonly closures = new Map<CoreFunction, Atom>();
   /** The names that reachable code looks up. A library function under any other name is not compiled. */
   private wanted: Set<string> | "all" = new Set();
   private readonly wantedChange = new Cell();
 
   constructor(private readonly analysis: Analysis) {
+    this.shortcuts = new BuiltinShortcuts(analysis);
     const types = (this.types = analysis.types);
     for (const kind of KINDS) {
       for (const [name, kinds] of Object.entries(SLOTS[kind] ?? {})) {
@@ -130,10 +134,10 @@ export class OpenModel implements Model {
     return load(frame, this.globalField(global), holder);
   }
 
-  writeGlobal(frame: Frame, global: Global, value: Value): void {
+  writeGlobal(frame: Frame, global: Global, value: Value, ordinal: Ordinal | undefined): void {
     const { types } = this;
     const holder = types.value(global.holder);
-    if (global.holder.sealed !== true) this.setOwn(frame, holder, types.value(global.name), value);
+    if (global.holder.sealed !== true) this.setOwn(frame, holder, types.value(global.name), value, ordinal);
     else frame.builder.emit({ kind: "store", field: this.globalField(global) }, [holder, value], types.absent);
   }
 
@@ -161,9 +165,14 @@ export class OpenModel implements Model {
     );
   }
 
-  setOwn(frame: Frame, holder: Value, name: Value, value: Value): void {
+  setOwn(frame: Frame, holder: Value, name: Value, value: Value, ordinal?: Ordinal): void {
+    const { builder, types } = frame;
     const [interned, cache] = this.key(frame, name);
-    callRuntime(frame, "setOwn", [holder, interned, value, cache]);
+    this.shortcuts.noteWrite(frame, holder, literalName(name), ordinal);
+    const slow = (): Value => callRuntime(frame, "setOwn", [holder, interned, value, cache]);
+    if (ordinal !== undefined || cache.operation.kind !== "cache") return void slow();
+    const stored = builder.emit({ kind: "primitive", name: "storeCached" }, [holder, cache, value], types.bool);
+    builder.branch(stored, () => builder.absent, slow);
   }
 
   include(frame: Frame, _node: NodeOf<"include">, holder: Value, mixin: Value): void {
@@ -209,11 +218,17 @@ export class OpenModel implements Model {
   }
 
   has(frame: Frame, node: Node, value: Value, name: Value): Value {
-    return frame.run(node, frame.hooks.hasAttribute, [value, ...this.readKey(frame, name)]);
+    const key = this.readKey(frame, name);
+    return this.shortcuts.has(frame, value, literalName(name), () =>
+      frame.run(node, frame.hooks.hasAttribute, [value, ...key]),
+    );
   }
 
   attribute(frame: Frame, node: Node, value: Value, name: Value): Value {
-    const key = this.readKey(frame, name);
+    return this.readAttribute(frame, node, value, this.readKey(frame, name));
+  }
+
+  private readAttribute(frame: Frame, node: Node, value: Value, key: [Value, Value]): Value {
     const isObject = frame.builder.test(value, this.types.ofKinds(["object"]));
     return this.cached(frame, isObject, value, key[1], () =>
       frame.run(node, frame.hooks.readAttribute, [value, ...key]),
@@ -223,16 +238,18 @@ export class OpenModel implements Model {
   invoke(frame: Frame, node: NodeOf<"invoke">, value: Value, name: Value, args: Value[]): Value {
     const { builder, types, hooks } = frame;
     const key = this.readKey(frame, name);
-    const arity = types.value(BigInt(args.length + 1));
-    const method = callRuntime(frame, "findMethod", [value, ...key, arity], types.ofKinds(["absent", "function"]));
-    return builder.branch(
-      builder.test(method, types.ofKinds(["function"])),
-      () => this.enter(frame, node, method, [value, ...args]),
-      () => {
-        const callee = frame.run(node.method, hooks.readAttribute, [value, ...key]);
-        return frame.run(node, hooks.callAnything(args.length), [callee, ...args]);
-      },
-    );
+    return this.shortcuts.invoke(frame, node, value, literalName(name), args, () => {
+      const arity = types.value(BigInt(args.length + 1));
+      const method = callRuntime(frame, "findMethod", [value, ...key, arity], types.ofKinds(["absent", "function"]));
+      return builder.branch(
+        builder.test(method, types.ofKinds(["function"])),
+        () => this.enter(frame, node, method, [value, ...args]),
+        () => {
+          const callee = frame.run(node.method, hooks.readAttribute, [value, ...key]);
+          return frame.run(node, hooks.callAnything(args.length), [callee, ...args]);
+        },
+      );
+    });
   }
 
   call(frame: Frame, node: Node, callee: Value, args: Value[]): Value {
