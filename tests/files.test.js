@@ -28,7 +28,7 @@ func main(args) {
         }
         == "hoard" => {
             val kept = [];
-            attempt(|| => { while true { kept.append(open("in/a")); } });
+            attempt(|| => { while kept.len() < 200 { kept.append(open("in/a")); } });
             kept = [];
             attempt(|| => open("in/a").read_all());
         }
