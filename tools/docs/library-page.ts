@@ -49,7 +49,7 @@ export function libraryPage(readLibrary: Toolchain["readLibrary"]): Outcome<stri
     contents(paths),
     "## Builtins",
     "These need no import.",
-    ...kernel.flatMap(({ tree, names }) => [`### ${purposeOf(tree)?.replace(/\.$/, "") ?? ""}`, list(names)]),
+    ...builtinSections(kernel.flatMap(({ names }) => names)),
     "## Modules",
     ...modules.flatMap(({ tree, names }, index) => [`### ${paths[index]}`, summary(tree), list(names)]),
   ];
@@ -65,6 +65,15 @@ function missingComments({ tree, names }: Source): Diagnostic[] {
     });
   if (purposeOf(tree) !== undefined) return missing;
   return [{ severity: "error", message: `${tree.file.path} must start with '### ' and what it is for` }, ...missing];
+}
+
+/** The kernel spreads a type over several files, so its names are sorted by type instead of by file. */
+function builtinSections(names: readonly PublicName[]): string[] {
+  const types = new Set(names.flatMap(({ type }) => type ?? []).sort());
+  return [undefined, ...types].flatMap((type) => [
+    `### ${type ?? "Functions and constants"}`,
+    list(names.filter((name) => name.type === type)),
+  ]);
 }
 
 /** One line of links for each folder of modules. */

@@ -12,11 +12,16 @@ import type { Binder, Expression, Member, ModuleTree, Routine, Statement } from 
 import type { Span } from "../../compiler/diagnostics/diagnostic.js";
 import { lineNumber } from "../../compiler/diagnostics/source.js";
 
-export interface PublicName {
+interface Entry {
   /** As a program would use it: `Map.new()`, `map.get(key)`, `map[key]`, `Maybe::Some(Any)`. */
   readonly usage: string;
   readonly description: string | undefined;
   readonly span: Span;
+}
+
+export interface PublicName extends Entry {
+  /** The top-level type that the name is, or is part of. */
+  readonly type: string | undefined;
 }
 
 /** The members of the kernel's private types, some of which a module makes public with `val Arity = __Arity`. */
@@ -40,10 +45,17 @@ export function privateTypesOf(kernel: readonly ModuleTree[]): PrivateTypes {
 }
 
 export function publicNamesOf(tree: ModuleTree, privateTypes: PrivateTypes): PublicName[] {
-  return tree.body.flatMap((statement) => namesOfStatement(statement, privateTypes));
+  return tree.body.flatMap((statement) =>
+    namesOfStatement(statement, privateTypes).map((entry) => ({ ...entry, type: typeOf(statement) })),
+  );
 }
 
-function namesOfStatement(statement: Statement, privateTypes: PrivateTypes): PublicName[] {
+function typeOf(statement: Statement): string | undefined {
+  if (statement.kind === "extension") return textOf(statement.target).split(".")[0];
+  return "members" in statement ? statement.name.text : undefined;
+}
+
+function namesOfStatement(statement: Statement, privateTypes: PrivateTypes): Entry[] {
   if (statement.kind === "func") {
     const { name, routine, span } = statement;
     return isPublic(name.text) ? [describe(`${name.text}(${parametersOf(routine).join(", ")})`, span)] : [];
@@ -60,16 +72,15 @@ function namesOfStatement(statement: Statement, privateTypes: PrivateTypes): Pub
     const target = textOf(statement.target);
     return target.split(".").every(isPublic) ? namesOfMembers(target, statement.members) : [];
   }
-  const declaresType = statement.kind === "struct" || statement.kind === "enum" || statement.kind === "mixin";
-  return declaresType ? namesOfMember("", statement) : [];
+  return "members" in statement ? namesOfMember("", statement) : [];
 }
 
-function namesOfMembers(owner: string, members: readonly Member[]): PublicName[] {
+function namesOfMembers(owner: string, members: readonly Member[]): Entry[] {
   return members.flatMap((member) => namesOfMember(owner, member));
 }
 
 /** `owner` is the dotted name of the enclosing type, or empty at the top level. */
-function namesOfMember(owner: string, member: Member): PublicName[] {
+function namesOfMember(owner: string, member: Member): Entry[] {
   if ("name" in member && !isPublic(member.name.text)) return [];
   switch (member.kind) {
     case "struct":
@@ -114,10 +125,12 @@ function instanceOf(type: string): string {
   return name.replace(/(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/g, "_").toLowerCase();
 }
 
+/** A default that no program could write is shown as brackets around its parameter. */
 function parametersOf({ parameters, variadic }: Routine): string[] {
   const listed = parameters.map((parameter) => {
     const { fallback } = parameter;
-    return fallback === undefined ? binderText(parameter) : `${binderText(parameter)} = ${textOf(fallback)}`;
+    if (fallback === undefined) return binderText(parameter);
+    return isPublic(textOf(fallback)) ? `${binderText(parameter)} = ${textOf(fallback)}` : `[${binderText(parameter)}]`;
   });
   return variadic ? [...listed, "..."] : listed;
 }
@@ -132,7 +145,7 @@ function textOf({ span }: Expression): string {
   return span.file.text.slice(span.start, span.end);
 }
 
-function describe(usage: string, span: Span): PublicName {
+function describe(usage: string, span: Span): Entry {
   const lineAbove = span.file.text.split("\n")[lineNumber(span.file, span.start) - 2] ?? "";
   return { usage, description: /^\s*## (.+)/.exec(lineAbove)?.[1], span };
 }
