@@ -8,7 +8,16 @@ export { intern } from "./attributes/interned";
 export { binding, findAttribute, findMethod, getInherited } from "./attributes/lookup";
 export { include, includes, mixinAt, mixinCount } from "./attributes/mixins";
 export { exit, finish, flush, write, writeLine } from "./output";
-export { argumentAt, argumentCount, environmentAt, environmentCount, now, readLine, sleep } from "./process";
+export {
+  argumentAt,
+  argumentCount,
+  environmentAt,
+  environmentCount,
+  now,
+  randomSeed,
+  readLine,
+  sleep,
+} from "./process";
 export { addTrace, freezeTrace, report, resetTrace, stackOverflow } from "./report/trace";
 export { traceFile, traceLength, traceLine } from "./report/trace";
 export { boxInt, boxWideInt, kindOf, unboxHeapInt, unboxInt } from "./values";

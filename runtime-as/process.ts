@@ -1,4 +1,4 @@
-/** Standard input, arguments, the environment and time. */
+/** Standard input, arguments, the environment, time and randomness. */
 import { allocateArray, arrayBytes, growArray, newBytes } from "./arrays";
 import {
   ARRAY_ITEMS,
@@ -21,6 +21,7 @@ import {
   environ_get,
   environ_sizes_get,
   fd_read,
+  random_get,
 } from "./wasi_snapshot_preview1";
 
 const REAL_TIME_CLOCK = 0;
@@ -160,4 +161,9 @@ export function now(): Int {
 export function sleep(milliseconds: Int): void {
   flush();
   if (milliseconds > 0) pause(min(milliseconds, LONGEST_SLEEP) * NANOSECONDS_PER_MILLISECOND);
+}
+
+/** 64 random bits from the host, or the time if it has none. Does not allocate. */
+export function randomSeed(): Int {
+  return random_get(SCRATCH, 8) == 0 ? load<i64>(SCRATCH) : now();
 }

@@ -8,6 +8,7 @@ export declare function environ_sizes_get(count: usize, size: usize): i32;
 export declare function environ_get(pointers: usize, buffer: usize): i32;
 export declare function clock_time_get(clock: i32, precision: u64, time: usize): i32;
 export declare function poll_oneoff(subscriptions: usize, events: usize, count: i32, eventCount: usize): i32;
+export declare function random_get(buffer: usize, size: usize): i32;
 export declare function proc_exit(status: i32): void;
 
 export declare function fd_prestat_get(descriptor: i32, status: usize): i32;

@@ -1,6 +1,7 @@
 import test from "ava";
 import { CORE_MODULES, KERNEL_FILES } from "../dist/compiler/aria/library.js";
-import { loadProgram, MAX_IMPORT_DEPTH } from "../dist/compiler/aria/load.js";
+import { loadProgram } from "../dist/compiler/aria/load.js";
+import { MAX_IMPORT_DEPTH } from "../dist/compiler/limits.js";
 
 const LIBRARY = {
   ...Object.fromEntries(KERNEL_FILES.map((name) => [`kernel/${name}.aria`, "val __private = 1;"])),

@@ -1,5 +1,5 @@
 import test from "ava";
-import { MAX_ERRORS, MAX_NESTING, MAX_SUFFIXES } from "../dist/compiler/aria/syntax/limits.js";
+import { MAX_ERRORS, MAX_NESTING, MAX_SUFFIXES } from "../dist/compiler/limits.js";
 import { parse } from "../dist/compiler/aria/syntax/parser.js";
 import { printTree } from "../dist/compiler/aria/syntax/print.js";
 import { renderDiagnostics } from "../dist/compiler/diagnostics/render.js";

@@ -2,15 +2,13 @@
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
 import { decodeSource } from "../diagnostics/source.js";
 import { closestSpelling } from "../diagnostics/spelling.js";
+import { MAX_IMPORT_DEPTH } from "../limits.js";
 import type { CompileOptions, Outcome, Toolchain } from "../options.js";
 import { foldersAbove, joinPath, relativePath } from "../paths.js";
 import type { Import, ModuleTree } from "./ast.js";
 import { CORE_MODULES, KERNEL_FILES, STANDARD_MODULES } from "./library.js";
 import type { LoadedModule, LoadedProgram } from "./modules.js";
 import { parse } from "./syntax/parser.js";
-
-/** The most imports in a row that lead from one module to the next. Every stage follows them recursively. */
-export const MAX_IMPORT_DEPTH = 500;
 
 interface Source {
   /** The name that reports show. */

@@ -65,7 +65,7 @@ export async function runCommandLine(words: readonly string[]): Promise<number> 
 
   withCompileOptions(aria.command("run"))
     .description("compile and run a program, or run a built module")
-    .argument("<file>", "a .aria or .wasm file")
+    .argument("<file>", "a .aria, .ari or .wasm file")
     .argument("[args...]", "the program's arguments: everything after the file")
     .option("--no-cache", "neither use nor fill the compile cache")
     .passThroughOptions()
@@ -75,7 +75,7 @@ export async function runCommandLine(words: readonly string[]): Promise<number> 
 
   withCompileOptions(aria.command("build"))
     .description("compile a program to a .wasm module")
-    .argument("<file>", "a .aria file")
+    .argument("<file>", "a .aria or .ari file")
     .option("-o, --output <path>", "where to write, or - for standard output (default: NAME.wasm; text is printed)")
     .addOption(new Option("--target <host>", "what the module may import").choices(["wasi", "js"]).default("wasi"))
     .addOption(new Option("--emit <stage>", "print a stage instead of the module").choices(["ast", "ir", "wat"]))

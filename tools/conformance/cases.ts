@@ -16,7 +16,7 @@ export interface Case {
 }
 
 function outputPath(source: string): string {
-  return source.replace(/\.aria$/, ".out");
+  return source.replace(/\.aria?$/, ".out");
 }
 
 /** `place` is one case, or a folder that is searched to any depth. */
@@ -24,13 +24,13 @@ export function findCases(place: string): Case[] {
   if (!statSync(place).isDirectory()) return [readCase(resolve(place))];
   return readdirSync(place, { recursive: true, encoding: "utf8" })
     .map((name) => resolve(join(place, name)))
-    .filter((path) => path.endsWith(".aria") && existsSync(outputPath(path)))
+    .filter((path) => /\.aria?$/.test(path) && existsSync(outputPath(path)))
     .sort()
     .map(readCase);
 }
 
 function readCase(path: string): Case {
-  const directives = [...new TextDecoder().decode(readFileSync(path)).matchAll(/^#> (\w+): ?(.*?)\r?$/gm)];
+  const directives = [...new TextDecoder().decode(readFileSync(path)).matchAll(/^(?:#|\/\/)> (\w+): ?(.*?)\r?$/gm)];
   const values = (wanted: string): string[] =>
     directives.filter(([, key]) => key === wanted).map(([, , value]) => value.replaceAll("{dir}", dirname(path)));
   const env = values("env").map((pair) => pair.split(/=(.*)/s, 2) as [string, string]);

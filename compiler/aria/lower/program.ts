@@ -60,7 +60,11 @@ function declareKernel(program: ProgramContext, statements: readonly Statement[]
   return types;
 }
 
-function lowerKernel(program: ProgramContext, trees: readonly ModuleTree[], core: LoadedProgram["core"]): CoreFunction {
+export function lowerKernel(
+  program: ProgramContext,
+  trees: readonly ModuleTree[],
+  core: LoadedProgram["core"],
+): CoreFunction {
   const statements = trees.flatMap(({ body }) => body);
   const types = declareKernel(program, statements);
   program.builtins.set("__spread", staticFunction(generateSpread(program)));

@@ -3,7 +3,7 @@ import type { Diagnostic, SourceFile, Span } from "../../diagnostics/diagnostic.
 import { lineNumber } from "../../diagnostics/source.js";
 import type { Name } from "../ast.js";
 import { splitWord } from "./lexer.js";
-import { MAX_ERRORS, MAX_NESTING } from "./limits.js";
+import { MAX_ERRORS, MAX_NESTING } from "../../limits.js";
 import { describeToken, guessHint, recogniseMistake } from "./mistakes.js";
 import type { Punctuation, Token } from "./token.js";
 

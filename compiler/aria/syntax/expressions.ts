@@ -1,7 +1,7 @@
 import type { Span } from "../../diagnostics/diagnostic.js";
 import type { BinaryOperator, Expression, Operation, Write } from "../ast.js";
 import type { Cursor } from "./cursor.js";
-import { MAX_SUFFIXES } from "./limits.js";
+import { MAX_SUFFIXES } from "../../limits.js";
 import { intValue, isDecimal, stringValue } from "./literals.js";
 import { classifyQuestionMark, startsWriteList } from "./lookahead.js";
 import { parseLambda } from "./routines.js";

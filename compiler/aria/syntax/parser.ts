@@ -10,7 +10,7 @@ import type { Flag, ModuleTree } from "../ast.js";
 import { pairBrackets } from "./brackets.js";
 import { Cursor } from "./cursor.js";
 import { Lexer } from "./lexer.js";
-import { MAX_ERRORS } from "./limits.js";
+import { MAX_ERRORS } from "../../limits.js";
 import { stringValue } from "./literals.js";
 import { parseSequence } from "./sequences.js";
 import { parseStatement } from "./statements.js";

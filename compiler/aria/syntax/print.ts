@@ -1,38 +1,11 @@
 /**
  * Shows a tree as nested lists, each on one line if it fits: `val x = 1 + f(2);` is `(val (x (binary 1 + (call f 2))))`.
  */
+import { type Form, list, printForms } from "../../forms.js";
 import type { Binder, Block, Expression, Flag, Member, ModuleTree, Routine, Statement, Test, Write } from "../ast.js";
 
-/** `width` is the length of the list when it is written on one line. */
-type Form = string | { readonly items: readonly Form[]; readonly width: number };
-
-const LINE_WIDTH = 100;
-
 export function printTree(tree: ModuleTree): string {
-  const forms = [...tree.flags.map(flagForm), ...tree.body.map(statementForm)];
-  return forms.map((form) => `${layOut(form, "")}\n`).join("");
-}
-
-/** Makes a list of the parts, leaving out those that are undefined and splicing in arrays. */
-function list(...parts: (Form | Form[] | undefined)[]): Form {
-  const items = parts.flatMap((part) => part ?? []);
-  return {
-    items,
-    width: items.reduce((sum, item) => sum + 1 + (typeof item === "string" ? item.length : item.width), 1),
-  };
-}
-
-function layOut(form: Form, indentation: string): string {
-  if (typeof form === "string") return form;
-  const inner = `${indentation}  `;
-  const fits = indentation.length + form.width <= LINE_WIDTH;
-  let text = "";
-  for (const [index, item] of form.items.entries()) {
-    // A name that follows the first word stays beside it.
-    const beside = fits || (index === 1 && typeof item === "string");
-    text += (index === 0 ? "" : beside ? " " : `\n${inner}`) + layOut(item, fits ? "" : inner);
-  }
-  return `(${text})`;
+  return printForms([...tree.flags.map(flagForm), ...tree.body.map(statementForm)]);
 }
 
 function flagForm(flag: Flag): Form {
