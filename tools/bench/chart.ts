@@ -8,13 +8,14 @@ import type { Results } from "./report.js";
 const COLOURS: readonly (readonly [PeerName, string])[] = [
   ["aria", "#0072b2"],
   ["wasmtime", "#56b4e9"],
+  ["ari", "#009e73"],
   ["node", "#e69f00"],
   ["luajit", "#cc79a7"],
   ["gcc", "#999999"],
 ];
 
 const [WIDTH, LEFT, RIGHT, TOP] = [720, 110, 56, 64];
-const [BAR, GROUP_GAP, LEGEND_STEP] = [12, 12, 122];
+const [BAR, GROUP_GAP, LEGEND_STEP] = [12, 12, 104];
 
 export function drawChart(results: Results): string {
   const groups = [...results].map(([name, measured]) => ({

@@ -4,13 +4,14 @@ import { basename, join } from "node:path";
 import { ARIA_COMMAND, findProgram, findWasmtime } from "../conformance/processes.js";
 import type { Chromium } from "./chromium.js";
 import { timeProcess } from "./measure.js";
-import type { Trial } from "./measure.js";
+import type { Sample, Trial } from "./measure.js";
 
 export const PEER_TITLES = {
   aria: "Aria",
   wasmtime: "Aria, wasmtime",
   chromium: "Aria, Chromium",
   O0: "Aria -O0",
+  ari: ".ari",
   node: "JavaScript",
   luajit: "LuaJIT",
   gcc: "C",
@@ -34,9 +35,18 @@ export interface Peers {
   close(): Promise<void>;
 }
 
+function timeAria(scratch: string, words: readonly string[], input?: string): Promise<Sample> {
+  const env = { ARIA_CACHE_DIR: join(scratch, "cache") };
+  return timeProcess([process.execPath, ARIA_COMMAND, ...words], { env, input });
+}
+
 export function ariaTrial(scratch: string, ...words: string[]): Trial {
-  return () =>
-    timeProcess([process.execPath, ARIA_COMMAND, ...words], { env: { ARIA_CACHE_DIR: join(scratch, "cache") } });
+  return () => timeAria(scratch, words);
+}
+
+/** The peer, for the workloads that have a source with this extension. */
+function writtenIn(extension: string, peer: Peer): Peer {
+  return async (workload) => (existsSync(workload.stem + extension) ? peer(workload) : undefined);
 }
 
 /** What is built goes into the folder `scratch`. */
@@ -50,15 +60,25 @@ export function findPeers(scratch: string): Peers {
   }
 
   function ariaRun(...options: string[]): Peer {
-    return async ({ stem, size, small }) => {
+    return writtenIn(".aria", async ({ stem, size, small }) => {
       await ariaTrial(scratch, ...options, `${stem}.aria`, `${small}`)();
       return ariaTrial(scratch, ...options, `${stem}.aria`, `${size}`);
-    };
+    });
   }
 
+  // That language has no command-line arguments.
+  const ari = writtenIn(".ari", async ({ stem, size, small }) => {
+    await timeAria(scratch, [`${stem}.ari`], `${small}\n`);
+    return () => timeAria(scratch, [`${stem}.ari`], `${size}\n`);
+  });
+
   function script(interpreter: string, extension: string): Peer {
-    return async ({ stem, size }) =>
-      existsSync(stem + extension) ? () => timeProcess([interpreter, stem + extension, `${size}`]) : undefined;
+    return writtenIn(
+      extension,
+      async ({ stem, size }) =>
+        () =>
+          timeProcess([interpreter, stem + extension, `${size}`]),
+    );
   }
 
   const wasmtime =
@@ -94,9 +114,10 @@ export function findPeers(scratch: string): Peers {
   return {
     byName: new Map<PeerName, Peer | string>([
       ["aria", ariaRun()],
-      ifInstalled("wasmtime", wasmtime, findWasmtime()),
-      ifInstalled("chromium", chromium),
+      ifInstalled("wasmtime", (command) => writtenIn(".aria", wasmtime(command)), findWasmtime()),
+      ifInstalled("chromium", (command) => writtenIn(".aria", chromium(command))),
       ["O0", ariaRun("-O0")],
+      ["ari", ari],
       ["node", script(process.execPath, ".js")],
       ifInstalled("luajit", (command) => script(command, ".lua")),
       ifInstalled("gcc", gcc),

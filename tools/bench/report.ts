@@ -24,6 +24,7 @@ const COMPARISONS: readonly Comparison[] = [
     against: ["node", "luajit"],
   },
   { title: "Time against JavaScript", quantity: "seconds", subject: "aria", against: ["node"] },
+  { title: "Time of `.ari` against JavaScript", quantity: "seconds", subject: "ari", against: ["node"] },
   { title: "Time under wasmtime against Node", quantity: "seconds", subject: "wasmtime", against: ["aria"] },
   { title: "Time in Chromium against Node", quantity: "seconds", subject: "chromium", against: ["aria"] },
   { title: "Time at `-O0` against the default mode", quantity: "seconds", subject: "O0", against: ["aria"] },
