@@ -22,6 +22,7 @@ export function callFunction(
     );
   }
   const parameters = Array.from({ length: named }, (_, at) => args.at(at) ?? builder.absent);
-  if (code.variadic) parameters.push(makeList(frame, node, args.slice(named)));
+  const rest = args.slice(named);
+  if (code.variadic) parameters.push(makeList(frame, frame.model.restAtom(frame, node, code, rest), rest));
   return frame.run(node, code, parameters, closure);
 }

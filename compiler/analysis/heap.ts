@@ -1,5 +1,5 @@
 /** Making values, and reaching their slots and items. */
-import { constantOf, type Field, ofKinds, type Type } from "../ir/atoms.js";
+import { type Atom, constantOf, type Field, ofKinds, type Type } from "../ir/atoms.js";
 import { isStatic, type ItemAction, type Node } from "../ir/core.js";
 import type { Value } from "../ir/graph.js";
 import { DISCRIMINATING_SLOT, hasSlot, type Kind } from "../ir/kinds.js";
@@ -7,18 +7,20 @@ import { ITEMS } from "../ir/types.js";
 import type { Frame } from "./frame.js";
 import { coerce } from "./intrinsics.js";
 
-export function make(frame: Frame, node: Node, kind: Kind, names: readonly string[], values: readonly Value[]): Value {
+function create({ builder, model, types }: Frame, atom: Atom, names: readonly string[], args: Value[]): Value {
+  const fields = names.map((name) => model.slot(atom, name));
+  // A name never changes, and the analysis tells cases apart by it.
+  fields.forEach((field, at) => model.fill(field, field.name === "name" ? args[at].type : types.widen(args[at].type)));
+  return builder.emit({ kind: "new", atom, fields }, args, [atom]);
+}
+
+export function make(frame: Frame, node: Node, kind: Kind, names: readonly string[], values: Value[]): Value {
   const { builder, model, types } = frame;
   const at = types.open ? -1 : names.indexOf(DISCRIMINATING_SLOT[kind] ?? "");
-  const create = (args: Value[]): Value => {
-    const atom = model.atom(frame, node, kind, at < 0 ? undefined : args[at].type[0]);
-    const fields = names.map((name) => model.slot(atom, name));
-    // A name never changes, and the analysis tells cases apart by it.
-    fields.forEach((field, i) => model.fill(field, field.name === "name" ? args[i].type : types.widen(args[i].type)));
-    return builder.emit({ kind: "new", atom, fields }, args, [atom]);
-  };
-  if (at < 0) return create([...values]);
-  return builder.dispatchEach(values[at], values[at].type, (discriminator) => create(values.with(at, discriminator)));
+  if (at < 0) return create(frame, model.atom(frame, node, kind), names, values);
+  return builder.dispatchEach(values[at], values[at].type, (discriminator) =>
+    create(frame, model.atom(frame, node, kind, discriminator.type[0]), names, values.with(at, discriminator)),
+  );
 }
 
 function withSlot(type: Type, name: string): Type {
@@ -47,12 +49,12 @@ export function writeSlot(frame: Frame, target: Value, name: string, value: Valu
   });
 }
 
-export function makeList(frame: Frame, node: Node, items: Value[]): Value {
+export function makeList(frame: Frame, atom: Atom, items: Value[]): Value {
   const { builder, model, types } = frame;
-  const field = model.slot(model.atom(frame, node, "list"), ITEMS);
+  const field = model.slot(atom, ITEMS);
   for (const item of items) model.fill(field, types.widen(item.type));
   const storage = builder.emit({ kind: "newItems", field }, items, types.bytes);
-  return make(frame, node, "list", ["storage", "length"], [storage, types.value(BigInt(items.length))]);
+  return create(frame, atom, ["storage", "length"], [storage, types.value(BigInt(items.length))]);
 }
 
 export function accessItems(frame: Frame, action: ItemAction, [target, ...args]: readonly Value[]): Value {

@@ -123,7 +123,7 @@ class Interpreter {
       case "setSlot":
         return this.with([node.target, node.value], ([target, value]) => writeSlot(frame, target, node.slot, value));
       case "list":
-        return this.with(node.items, (items) => makeList(frame, node, items));
+        return this.with(node.items, (items) => makeList(frame, model.atom(frame, node, "list"), items));
       case "items":
         return this.with(node.args, (args) => accessItems(frame, node.action, args));
       case "own":

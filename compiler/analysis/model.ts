@@ -11,6 +11,8 @@ export interface Model {
   skipsWrite(frame: Frame, name: string, value: Node): boolean;
   /** The atom of what the node makes. `discriminator` is the atom in its discriminating slot, if it has one. */
   atom(frame: Frame, node: Node, kind: Kind, discriminator?: Atom): Atom;
+  /** The atom of the list that carries the rest of a call's arguments to a variadic function. */
+  restAtom(frame: Frame, node: Node, code: CoreFunction, rest: readonly Value[]): Atom;
   /** The field that holds a slot, or the items, of an atom. */
   slot(atom: Atom, name: string): Field;
   /** Notes that a value of this type is put in a slot or among the items. */

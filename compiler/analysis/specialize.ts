@@ -57,6 +57,7 @@ export interface CallRequest {
 
 export class Specializer {
   private readonly profiles = new Map<CoreFunction, Profile>();
+  private readonly singles = new Set<CoreFunction>();
   private readonly types: Types;
   private budget = BASE_BUDGET;
 
@@ -88,11 +89,20 @@ export class Specializer {
 
     const start = this.types.clock;
     this.analysis.feed(instance, args, epoch);
-    if (key !== undefined && shared === undefined && this.isFactory(instance, profile, start)) {
+    if (key !== undefined && shared === undefined && key !== "" && this.isFactory(instance, profile, start)) {
       profile.factory = true;
       profile.shared.delete(key);
     }
     return instance;
+  }
+
+  /** Makes all calls of a function share one instance. */
+  keepSingle(code: CoreFunction): void {
+    this.singles.add(code);
+  }
+
+  isSingle(code: CoreFunction): boolean {
+    return this.singles.has(code);
   }
 
   private profile(code: CoreFunction): Profile {
@@ -136,6 +146,7 @@ export class Specializer {
   }
 
   private key({ code, caller }: CallRequest, args: readonly Type[], { size, count, shared }: Profile): string {
+    if (this.singles.has(code)) return "";
     const describe = (prefix: string, name: (type: Type) => string): string => prefix + args.map(name).join(" ");
     const exact = describe("=", (type) => type.map((atom) => atom.root.id).join());
     if (shared.has(exact) || args.every((type) => type.every(isPrimitive))) return exact;

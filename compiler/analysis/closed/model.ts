@@ -1,18 +1,22 @@
 /** The closed mode's model: the whole program is known, so every value is one of a known set of atoms. */
 import { type Atom, constantOf, type Field, NEVER, ofKinds, restrict, type Type } from "../../ir/atoms.js";
 import type { Constant, CoreFunction, Global, Node, NodeOf, Ordinal, StaticObject } from "../../ir/core.js";
+import { give, invoke, newFunction, read, variable } from "../../ir/build.js";
 import type { Value } from "../../ir/graph.js";
-import { INCLUDING_KINDS, type Kind } from "../../ir/kinds.js";
+import { HOLDER_KINDS, INCLUDING_KINDS, type Kind } from "../../ir/kinds.js";
 import type { Types } from "../../ir/types.js";
 import type { Analysis } from "../analysis.js";
 import { callFunction } from "../calls.js";
 import type { Frame } from "../frame.js";
 import { load, make, readSlot } from "../heap.js";
 import { ensure } from "../instance.js";
+import { literalName } from "../intrinsics.js";
 import type { Model } from "../model.js";
 import { include, readOwn, reflect, withMixins, writeOwn } from "./attributes.js";
 import { passing } from "./isa.js";
 import { failures, hasAttribute, lookUp } from "./lookup.js";
+
+const LONGEST_SWITCH = 12;
 
 export class ClosedModel implements Model {
   readonly own = readOwn;
@@ -20,6 +24,8 @@ export class ClosedModel implements Model {
   readonly include = include;
   readonly passing = passing;
   private readonly types: Types;
+  private readonly restAtoms = new Map<string, Atom>();
+  private readonly dispatchers = new Map<string, CoreFunction>();
   private readonly declarations = new Map<Node, Atom>();
 
   constructor(private readonly analysis: Analysis) {
@@ -50,6 +56,15 @@ export class ClosedModel implements Model {
       if (kind === "object") for (const name of instance.initializes) types.attribute(atom, name, true);
       return atom;
     });
+  }
+
+  /** Calls that pass only primitives of the same kinds share a list, so that `format` is not compiled for each. */
+  restAtom(frame: Frame, node: Node, code: CoreFunction, rest: readonly Value[]): Atom {
+    const { types, analysis } = this;
+    const families = new Set(rest.flatMap(({ type }) => types.widen(type).map(({ family }) => family)));
+    if (!code.library || [...families].some(({ general }) => general === undefined)) return this.atom(frame, node, "list");
+    const key = `${code.name} ${[...families].map(({ id }) => id).sort().join()}`;
+    return ensure(this.restAtoms, key, () => types.newAtom(analysis.family("list", undefined, "list")));
   }
 
   slot(atom: Atom, name: string): Field {
@@ -113,10 +128,27 @@ export class ClosedModel implements Model {
   }
 
   invoke(frame: Frame, node: NodeOf<"invoke">, value: Value, name: Value, args: Value[]): Value {
+    const dispatcher = this.dispatcher(frame, value, name, args.length);
+    if (dispatcher !== undefined) return frame.run(node, dispatcher, [value, ...args]);
     return lookUp(frame, value, name, {
       ...failures(frame, node.method, name),
       plain: (callee) => this.call(frame, node, callee, args),
       bound: (callee, receiver) => this.call(frame, node, callee, [receiver, ...args]),
+    });
+  }
+
+  /** A function that holds the switch of a call on very many families, which would otherwise be repeated at each call. */
+  private dispatcher({ instance }: Frame, { type }: Value, name: Value, count: number): CoreFunction | undefined {
+    const literal = literalName(name);
+    const holders = type.length > LONGEST_SWITCH ? ofKinds(type, HOLDER_KINDS) : [];
+    if (literal === undefined || holders.length <= LONGEST_SWITCH || this.analysis.specializer.isSingle(instance.code)) return undefined;
+    return ensure(this.dispatchers, `${holders[0].family.id} ${count} ${literal}`, () => {
+      const parameters = Array.from({ length: count + 1 }, (_, at) => variable(`argument${at}`));
+      const [receiver, ...args] = parameters.map(read);
+      const code = newFunction({ name: `<any>.${literal}`, parameters });
+      code.body = give(invoke(receiver, literal, args));
+      this.analysis.specializer.keepSingle(code);
+      return code;
     });
   }
 

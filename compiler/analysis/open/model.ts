@@ -88,6 +88,10 @@ export class OpenModel implements Model {
     return this.types.general(kind);
   }
 
+  restAtom(): Atom {
+    return this.types.general("list");
+  }
+
   slot(atom: Atom, name: string): Field {
     return this.types.slot(this.types.general(atom.kind), name);
   }
