@@ -70,7 +70,14 @@ export function reserve(address: usize, size: usize): void {
 
 /** Takes `size` bytes, rounded up to a multiple of 8. A size that may have wrapped belongs to `allocateChecked`. */
 export function allocate(size: usize): Ref {
-  if (size >= LARGE_OBJECT) return allocateOld(size);
+  return size < LARGE_OBJECT ? allocateSmall(size) : allocateOld(size);
+}
+
+/**
+ * The fast path of `allocate`, for a hot caller that knows its object to be small.
+ * @inline
+ */
+export function allocateSmall(size: usize): Ref {
   const object = heapTop;
   const next = object + alignToWord(size);
   if (next > usize(NURSERY_END)) return allocateSlow(size);

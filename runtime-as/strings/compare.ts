@@ -1,12 +1,20 @@
 /** Comparing and hashing Strings. Nothing here allocates. */
 import { Bool, Int, Text } from "../values";
-import { BLOCK, textBytes, textStart } from "./text";
+import { BLOCK, firstBits, textBytes, textStart } from "./text";
+
+/**
+ * One bit for each byte in which two blocks differ.
+ * @inline
+ */
+function differences(left: usize, right: usize): u32 {
+  return i8x16.bitmask(i8x16.ne(v128.load(left), v128.load(right)));
+}
 
 /** The offset of the first byte that differs, or at least `size` if none does. */
 export function firstDifference(left: usize, right: usize, size: usize): usize {
   let offset: usize = 0;
   do {
-    const differing = i8x16.bitmask(i8x16.ne(v128.load(left + offset), v128.load(right + offset)));
+    const differing = differences(left + offset, right + offset);
     if (differing != 0) return offset + ctz(differing);
     offset += BLOCK;
   } while (offset < size);
@@ -15,9 +23,10 @@ export function firstDifference(left: usize, right: usize, size: usize): usize {
 
 /** @pure */
 export function stringEqual(left: Text, right: Text): Bool {
-  if (left == right) return true;
   const size = textBytes(left);
-  return size == textBytes(right) && firstDifference(textStart(left), textStart(right), size) >= size;
+  if (size != textBytes(right)) return false;
+  if (size <= BLOCK) return (differences(textStart(left), textStart(right)) & firstBits(size)) == 0;
+  return left == right || firstDifference(textStart(left), textStart(right), size) >= size;
 }
 
 /**
@@ -41,14 +50,35 @@ export function stringCompare(left: Text, right: Text): Int {
   return i64(load<u8>(textStart(left) + offset)) - i64(load<u8>(textStart(right) + offset));
 }
 
+const HASH_FACTOR: u64 = 31;
+const HASH_FACTOR_2: u64 = HASH_FACTOR * HASH_FACTOR;
+const HASH_FACTOR_4: u64 = HASH_FACTOR_2 * HASH_FACTOR_2;
+const EVEN_BYTES: u64 = 0x00ff00ff00ff00ff;
+const EVEN_PAIRS: u64 = 0x0000ffff0000ffff;
+
 /**
- * The language fixes this function, because the order of a Map depends on it.
+ * The hash of eight bytes. Neighbours are combined in lanes of 16, 32 and 64 bits, none of which can overflow.
+ * @inline
+ */
+function hashOfWord(word: u64): u64 {
+  const pairs = (word & EVEN_BYTES) * HASH_FACTOR + ((word >> 8) & EVEN_BYTES);
+  const halves = (pairs & EVEN_PAIRS) * HASH_FACTOR_2 + ((pairs >> 16) & EVEN_PAIRS);
+  return u64(u32(halves)) * HASH_FACTOR_4 + (halves >> 32);
+}
+
+/**
+ * `31 * hash + byte` over all bytes. The language fixes this function, because the order of a Map depends on it.
  * @pure
  */
 export function stringHash(text: Text): Int {
-  let address = textStart(text);
-  const end = address + textBytes(text);
-  let hash: i64 = 0;
-  for (; address < end; address++) hash = hash * 31 + i64(load<u8>(address));
+  const start = textStart(text);
+  const size = textBytes(text);
+  if (size == 0) return 0;
+  // Zeros in front do not change a hash, so the text is padded there to whole words.
+  const padding = -size & 7;
+  let hash = hashOfWord(load<u64>(start) << u64(padding * 8));
+  for (let offset: usize = 8 - padding; offset < size; offset += 8) {
+    hash = hash * (HASH_FACTOR_4 * HASH_FACTOR_4) + hashOfWord(load<u64>(start + offset));
+  }
   return hash;
 }

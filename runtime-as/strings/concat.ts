@@ -17,6 +17,7 @@ import {
   BLOCK,
   copyExactly,
   copyLoosely,
+  newShortString,
   newString,
   newView,
   ownerOf,
@@ -40,7 +41,7 @@ export function stringConcat(left: Text, right: Text): Text {
   if (leftSize == 0) return right;
   if (rightSize == 0) return left;
   if (max(leftSize, rightSize) > SHORT_STRING) return concatenateInBuffer(left, right);
-  const result = newString(leftSize + rightSize, textLength(left) + textLength(right));
+  const result = newShortString(leftSize + rightSize, textLength(left) + textLength(right));
   copyLoosely(result + STRING_TEXT, textStart(left), leftSize);
   copyLoosely(result + STRING_TEXT + leftSize, textStart(right), rightSize);
   return result;

@@ -4,7 +4,7 @@
  * The string code works a block at a time, and relies on two promises of the heap: a block may be read from any byte of
  * an object, and one may be written from any byte of the newest object.
  */
-import { allocate, allocateChecked, outOfMemory } from "../heap";
+import { allocateChecked, allocateSmall, outOfMemory } from "../heap";
 import {
   CHARACTER_SIZE,
   CHARACTERS_ADDRESS,
@@ -77,12 +77,21 @@ function initialize(text: Text, header: u32, owner: Text, start: usize, size: us
 
 /** A flat String whose bytes, at STRING_TEXT, the caller writes. */
 export function newString(size: usize, length: usize): Text {
-  const text = allocateChecked(u64(size) + STRING_TEXT);
+  const text = size <= SHORT_STRING ? allocateSmall(size + STRING_TEXT) : allocateChecked(u64(size) + STRING_TEXT);
+  return initialize(text, KIND_STRING, text, STRING_TEXT, size, length);
+}
+
+/**
+ * The same without a call, for at most a few times SHORT_STRING bytes.
+ * @inline
+ */
+export function newShortString(size: usize, length: usize): Text {
+  const text = allocateSmall(size + STRING_TEXT);
   return initialize(text, KIND_STRING, text, STRING_TEXT, size, length);
 }
 
 export function newView(owner: Text, start: usize, size: usize, length: usize): Text {
-  return initialize(allocate(STRING_TEXT), KIND_STRING | STRING_VIEW_FLAG, owner, start, size, length);
+  return initialize(allocateSmall(STRING_TEXT), KIND_STRING | STRING_VIEW_FLAG, owner, start, size, length);
 }
 
 /**
