@@ -33,3 +33,17 @@ export const STACK_SIZE_EXPORT = "stack_size";
  */
 export const STACK_TOP_EXPORT = "stack_top";
 export const STACK_LEFT_EXPORT = "stack_left";
+
+/** A mutable i32 global of a module with exports: the most pages of memory. A host may lower it before starting. */
+export const MEMORY_LIMIT_EXPORT = "memory_limit";
+
+/** The names that no function of a program can be exported under. */
+export const RESERVED_EXPORTS: readonly string[] = [
+  MEMORY_EXPORT,
+  START_EXPORT,
+  "_initialize",
+  STACK_SIZE_EXPORT,
+  STACK_TOP_EXPORT,
+  STACK_LEFT_EXPORT,
+  MEMORY_LIMIT_EXPORT,
+];

@@ -23,6 +23,11 @@ export interface CompileOptions {
   readonly importFolders?: readonly string[];
   /** `wasi` (the default) imports WASI preview 1 alone; `js` may also import the functions of our own host. */
   readonly target?: "wasi" | "js";
+  /**
+   * The main program's functions that a host can call. For `wasi` they get plain signatures. For `js` any value, even
+   * the empty list, makes a module for the JavaScript loader.
+   */
+  readonly exports?: "all" | readonly string[];
   /** `closed` (the default) infers types over the whole program; `open` assumes nothing. */
   readonly mode?: "closed" | "open";
   /** `quick` leaves out the Binaryen passes that make a module smaller but hardly faster. The default is `thorough`. */
@@ -39,6 +44,10 @@ export interface CompileOptions {
   readonly stackSize?: number;
   /** The most bytes of memory that the module may use. */
   readonly maxMemory?: number;
+}
+
+export function hasLoader({ target, exports }: Pick<CompileOptions, "target" | "exports">): boolean {
+  return target === "js" && exports !== undefined;
 }
 
 /** `output` is missing exactly when one of the diagnostics is an error. */

@@ -43,8 +43,19 @@ export let rememberedStart: usize = REMEMBERED_ADDRESS;
 export let rememberedTop: usize = REMEMBERED_ADDRESS;
 let rememberedEnd: usize = REMEMBERED_ADDRESS + REMEMBERED_SIZE;
 
+/** The most pages that the memory may have. A host can set a lower limit than the module was built with. */
+export let mostPages: u32 = MOST_PAGES;
+/** Memory can run out in the middle of a collection, so no code may run after that. */
+export let isExhausted = false;
+
+/** 0 means no limit. */
+export function limitMemory(pages: u32): void {
+  mostPages = min(pages - 1, MOST_PAGES - 1) + 1;
+}
+
 /** @noreturn */
 export function outOfMemory(): void {
+  isExhausted = true;
   fail(literal("Error: out of memory\n"));
 }
 
@@ -64,8 +75,8 @@ export function reserve(address: usize, size: usize): void {
   const pages = u32(memory.size());
   if (needed <= pages) return;
   // Growing is slow in some engines, and pages cost nothing until they are touched, so ask for more than is needed.
-  const generous = min(needed + (needed >> 2), MOST_PAGES);
-  if (needed > MOST_PAGES || (memory.grow(generous - pages) < 0 && memory.grow(needed - pages) < 0)) outOfMemory();
+  const generous = min(needed + (needed >> 2), mostPages);
+  if (needed > mostPages || (memory.grow(generous - pages) < 0 && memory.grow(needed - pages) < 0)) outOfMemory();
 }
 
 /** Takes `size` bytes, rounded up to a multiple of 8. A size that may have wrapped belongs to `allocateChecked`. */

@@ -19,7 +19,7 @@ export {
   sleep,
 } from "./process";
 export { addTrace, freezeTrace, report, resetTrace, stackOverflow } from "./report/trace";
-export { traceFile, traceLength, traceLine } from "./report/trace";
+export { traceColumn, traceFile, traceLength, traceLine } from "./report/trace";
 export { boxInt, boxWideInt, kindOf, unboxHeapInt, unboxInt } from "./values";
 export { floatRemainder } from "./numbers/float-bits";
 export { floatFault, floatFromDecimal } from "./numbers/float-parse";
@@ -53,6 +53,8 @@ export { grantedFolderName, isGrantedFolder } from "./files/paths";
 export { bytesFind, fileVersion, forgetReadAhead, noteFileChange } from "./files/read-ahead";
 export { directoryRead, fileCopy, fileRead, fileStatus, fileWrite } from "./files/transfer";
 export { callService, putField } from "./services";
+export { bridgeCall, bridgeGive, bridgeGiveText, bridgeHold, bridgeTake, bridgeTakeText } from "./embedding";
+export { noteStarted, pathEnter, pathLeave, resume } from "./embedding";
 export { regexCompile, regexError, regexMatches, regexProperties, regexReplace, regexTest } from "./regex/regex";
 export { regexCache } from "./regex/states";
 export { isLowercaseLetter, isNumeral, isSpace, isUppercaseLetter } from "./unicode/classes";

@@ -42,7 +42,10 @@ export const ROOT_TRACE = RUNTIME_ROOTS_START + 4;
 export const ROOT_WATCHED = RUNTIME_ROOTS_START + 8;
 export const ROOT_ARGUMENTS = RUNTIME_ROOTS_START + 12;
 export const ROOT_ENVIRONMENT = RUNTIME_ROOTS_START + 16;
-export const RUNTIME_ROOTS_END = RUNTIME_ROOTS_START + 20;
+/** Another weak table, or 0: the objects that stand for values of a JavaScript host. */
+export const ROOT_HELD = RUNTIME_ROOTS_START + 20;
+export const ROOT_PATH = RUNTIME_ROOTS_START + 24;
+export const RUNTIME_ROOTS_END = RUNTIME_ROOTS_START + 28;
 /** The 128 one-character ASCII strings, which `start` makes. */
 export const CHARACTERS_ADDRESS = 1024;
 export const CHARACTER_SIZE = 32;

@@ -17,7 +17,7 @@ import { fd_write, proc_exit } from "./wasi_snapshot_preview1";
 
 export const LINE_FEED: u8 = 0x0a;
 
-/** Where the buffer goes. It changes at most once, when the program turns to reporting its failure. */
+/** Where the buffer goes. It changes when the program turns to reporting its failure. */
 let destination = STANDARD_OUTPUT;
 /** One of the STREAM_ constants, from the first write on. */
 let outputKind = -1;
@@ -90,6 +90,12 @@ export function turnToErrors(): void {
   failing = true;
   flush();
   destination = STANDARD_ERROR;
+}
+
+/** Undoes the end of the program, for a host that goes on calling it. */
+export function resumeOutput(): void {
+  failing = false;
+  destination = STANDARD_OUTPUT;
 }
 
 /**

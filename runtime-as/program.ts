@@ -1,5 +1,5 @@
 /** What the runtime knows of the program that it serves. Nothing here allocates. */
-import { isYoung, openHeap, reserve } from "./heap";
+import { isYoung, limitMemory, openHeap, reserve } from "./heap";
 import {
   CHARACTER_SIZE,
   CHARACTERS_ADDRESS,
@@ -14,6 +14,7 @@ import {
   PROGRAM_CACHES_END,
   PROGRAM_CACHES_START,
   PROGRAM_DATA_END,
+  PROGRAM_MAXIMUM_PAGES,
   STRING_BYTES,
   STRING_LENGTH,
   STRING_OWNER,
@@ -32,6 +33,7 @@ export let cachesAreYoung = false;
 /** Prepares the memory, and gives the base of a shadow stack of `stackSize` bytes. */
 export function start(block: usize, stackSize: u32): usize {
   program = block;
+  limitMemory(load<u32>(block, PROGRAM_MAXIMUM_PAGES));
   stackBase = (load<usize>(block, PROGRAM_DATA_END) + 7) & ~7;
   reserve(stackBase, stackSize);
   openHeap((stackBase + stackSize + 7) & ~7);

@@ -10,6 +10,7 @@ import { Frame } from "./frame.js";
 import { accessItems, make, makeList, readSlot, writeSlot } from "./heap.js";
 import { ensure, type Instance } from "./instance.js";
 import { callPrimitive, callRuntime } from "./intrinsics.js";
+import { callForNames, callSeparately } from "./members.js";
 
 export function interpret(analysis: Analysis, instance: Instance): void {
   const frame = new Frame(analysis, instance);
@@ -162,6 +163,10 @@ class Interpreter {
         return this.call(node);
       case "enter":
         return this.with([node.callee, ...node.args], ([callee, ...args]) => model.enter(frame, node, callee, args));
+      case "separately":
+        return this.with([node.callee, ...node.args], ([callee, ...args]) => callSeparately(frame, node, callee, args));
+      case "eachName":
+        return this.with([node.callee, ...node.args], ([callee, ...args]) => callForNames(frame, node, callee, args));
       case "primitive":
         return this.with(node.args, (args) => callPrimitive(frame, node.name, args));
       case "runtime":

@@ -41,12 +41,17 @@ export const CORE_MODULES: readonly string[] = [
   "aria.core.unit",
 ];
 
+export const BRIDGE_MODULE = "aria._bridge";
+export const HOST_MODULE = "aria.host";
+export const MAP_MODULE = "aria.structures.map";
+
 /** The public modules, from which to suggest one when an import fails. */
 export const STANDARD_MODULES: readonly string[] = [
   ...CORE_MODULES,
   "aria.core.builtin",
   "aria.date.instant",
   "aria.date.timezone",
+  HOST_MODULE,
   "aria.io.file",
   "aria.io.path",
   "aria.iterator.enumerate",

@@ -3,10 +3,10 @@ import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
 import { decodeSource } from "../diagnostics/source.js";
 import { closestSpelling } from "../diagnostics/spelling.js";
 import { MAX_IMPORT_DEPTH } from "../limits.js";
-import type { CompileOptions, Outcome, Toolchain } from "../options.js";
+import { type CompileOptions, hasLoader, type Outcome, type Toolchain } from "../options.js";
 import { foldersAbove, joinPath, relativePath } from "../paths.js";
 import type { Import, ModuleTree } from "./ast.js";
-import { CORE_MODULES, KERNEL_FILES, STANDARD_MODULES } from "./library.js";
+import { BRIDGE_MODULE, CORE_MODULES, KERNEL_FILES, STANDARD_MODULES } from "./library.js";
 import type { LoadedModule, LoadedProgram } from "./modules.js";
 import { parse } from "./syntax/parser.js";
 
@@ -54,13 +54,16 @@ class Loader {
       const file = this.requireLibrary(`kernel/${name}.aria`);
       return (file && this.parseSource(file)) ?? [];
     });
-    const core = CORE_MODULES.flatMap(
-      (path) => this.loadOnce(path, path, () => this.requireLibrary(fileOf(path))) ?? [],
-    );
+    const core = CORE_MODULES.flatMap((path) => this.loadLibrary(path) ?? []);
+    const bridge = hasLoader(this.options) ? this.loadLibrary(BRIDGE_MODULE) : undefined;
     const main = this.loadSource(undefined, source);
     const { diagnostics, modules } = this;
     if (main === undefined || diagnostics.length > 0) return { diagnostics };
-    return { output: { kernel, core, main, modules }, diagnostics };
+    return { output: { kernel, core, main, bridge, modules }, diagnostics };
+  }
+
+  private loadLibrary(path: string): LoadedModule | undefined {
+    return this.loadOnce(path, path, () => this.requireLibrary(fileOf(path)));
   }
 
   /** `find` reports its own failure, and is asked again at each import so that each gets its error. */

@@ -17,6 +17,8 @@ export interface LoadedProgram {
   /** The modules that the namespace `aria.core` starts out with. */
   readonly core: readonly LoadedModule[];
   readonly main: LoadedModule;
+  /** The library's side of the JavaScript loader, if the program is built for that. */
+  readonly bridge?: LoadedModule;
   /** Every module once: the core, the main program and all that it imports. */
   readonly modules: readonly LoadedModule[];
 }

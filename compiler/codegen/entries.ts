@@ -1,16 +1,25 @@
 /** The functions and globals that a module exports. */
 import binaryen from "binaryen";
+import { PROGRAM_MAXIMUM_PAGES } from "../../runtime-as/layout.js";
 import { rootsOf, type TypedProgram } from "../analysis/analysis.js";
-import { STACK_LEFT_EXPORT, STACK_SIZE_EXPORT, STACK_TOP_EXPORT, START_EXPORT } from "../host-interface.js";
+import {
+  MEMORY_LIMIT_EXPORT,
+  STACK_LEFT_EXPORT,
+  STACK_SIZE_EXPORT,
+  STACK_TOP_EXPORT,
+  START_EXPORT,
+} from "../host-interface.js";
 import type { CoreExport } from "../ir/core.js";
 import type { Procedure } from "../ir/graph.js";
 import { constantOf } from "../ir/atoms.js";
 import { callRuntime, type Expression, type Unit, wasmType } from "./emitter.js";
+import { PAGE_SIZE } from "./link.js";
 import { ofRuntimeType, representationOf } from "./representation.js";
 
 /** For the frames that the budget leaves out: those of the host, of the runtime, and of procedures that do not recurse. */
 const STACK_RESERVE = 24 * 1024;
 const LARGEST_STACK = 2 ** 30;
+const LARGEST_MEMORY = 2 ** 32;
 const ENSURE_STARTED = "aria/ensure started";
 
 function callRoot({ module, effects, names }: Unit, procedure: Procedure, args: readonly Expression[]): Expression {
@@ -28,15 +37,18 @@ function addFunction(
   body: Expression[],
 ): void {
   module.addFunction(`aria/${name}`, binaryen.createType(parameters), result, [], module.block(null, body, result));
+  module.removeExport(name); // The runtime may have had it.
   module.addFunctionExport(`aria/${name}`, name);
 }
 
 function addExport(unit: Unit, { name, parameters }: CoreExport, procedure: Procedure): void {
   const { module } = unit;
   const types = parameters.map((parameter) => wasmType(ofRuntimeType(parameter)));
-  const args = types.map((type, at) =>
-    parameters[at] === "i32" ? module.i64.extend_u(module.local.get(at, type)) : module.local.get(at, type),
-  );
+  const args = types.map((type, at) => {
+    const given = module.local.get(at, parameters[at] === "i32" ? binaryen.i32 : type);
+    if (parameters[at] === "bool") return module.i32.ne(given, module.i32.const(0));
+    return parameters[at] === "i32" ? module.i64.extend_u(given) : given;
+  });
   const call = callRoot(unit, procedure, args);
   const body = [module.call(ENSURE_STARTED, [], binaryen.none)];
   const held = representationOf(procedure.result);
@@ -46,7 +58,8 @@ function addExport(unit: Unit, { name, parameters }: CoreExport, procedure: Proc
   else if (typeof constant === "number") body.push(call, module.f64.const(constant));
   else if (typeof constant === "boolean") body.push(call, module.i32.const(Number(constant)));
   else body.push(held === "none" ? call : module.drop(call));
-  const result = binaryen.getExpressionType(body[body.length - 1]);
+  const last = binaryen.getExpressionType(body[body.length - 1]);
+  const result = last === binaryen.unreachable ? binaryen.none : last;
   addFunction(unit, name, types, result, body);
 }
 
@@ -55,6 +68,15 @@ export interface StackPlan {
   /** The shadow stack that the procedures outside any recursion can use. */
   readonly fixedShadowBytes: number;
   readonly maxMemory: number | undefined;
+}
+
+/** Lets the host lower the limit that the module was built with, by putting its own into the program's block. */
+function addMemoryLimit({ module, data }: Unit, maxMemory: number | undefined): Expression {
+  const pages = Math.floor(Math.min(maxMemory ?? Infinity, LARGEST_MEMORY) / PAGE_SIZE);
+  module.addGlobal(MEMORY_LIMIT_EXPORT, binaryen.i32, true, module.i32.const(pages));
+  module.addGlobalExport(MEMORY_LIMIT_EXPORT, MEMORY_LIMIT_EXPORT);
+  const limit = module.global.get(MEMORY_LIMIT_EXPORT, binaryen.i32);
+  return module.i32.store(0, 0, module.i32.const(data.programBlock + PROGRAM_MAXIMUM_PAGES), limit);
 }
 
 export function addEntries(
@@ -85,7 +107,10 @@ export function addEntries(
   ];
   const begin = embedded ? [module.call(ENSURE_STARTED, [], binaryen.none)] : start;
   if (embedded) {
-    const once = module.if(i32.eqz(global.get(STACK_TOP_EXPORT, binaryen.i32)), module.block(null, start));
+    const once = module.if(
+      i32.eqz(global.get(STACK_TOP_EXPORT, binaryen.i32)),
+      module.block(null, [addMemoryLimit(unit, maxMemory), ...start]),
+    );
     module.addFunction(ENSURE_STARTED, binaryen.none, binaryen.none, [], once);
   }
   for (const [exported, procedure] of program.exports) addExport(unit, exported, procedure);

@@ -53,13 +53,17 @@ export function openRuntime(image: Pick<RuntimeImage, "binary">): binaryen.Modul
 export function pruneRuntime(module: binaryen.Module, image: RuntimeImage, used: ReadonlySet<string>): void {
   const functions = new Set<number>();
   const segments = new Set<number>();
+  // The program may have taken over the name for a function of its own.
+  const removeExport = (name: string): void => {
+    if (binaryen.getExportInfo(module.getExport(name)).value === name) module.removeExport(name);
+  };
   for (const [name, { reaches, segments: data }] of Object.entries(image.functions)) {
-    module.removeExport(name);
+    removeExport(name);
     if (!used.has(name)) continue;
     for (const index of reaches) functions.add(index);
     for (const index of data) segments.add(index);
   }
-  for (const name of image.globals) module.removeExport(name);
+  for (const name of image.globals) removeExport(name);
   image.functionNames.forEach((name, index) => {
     if (!functions.has(index)) module.removeFunction(name);
   });

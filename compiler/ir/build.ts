@@ -77,7 +77,8 @@ export interface FunctionHeader {
 export function newFunction(header: FunctionHeader): CoreFunction {
   const { name, parameters, site, optional = 0, variadic = false, onType = false, once = false } = header;
   const required = parameters.length - optional - Number(variadic);
-  const slots = { title: header.title ?? name, required: BigInt(required), optional: BigInt(optional), variadic };
+  const counts = { required: BigInt(required), optional: BigInt(optional) };
+  const slots = { title: header.title ?? name, ...counts, variadic, takes: "" };
   const description: StaticObject = { kind: "internal", name, slots };
   const library = site === undefined;
   const shape = { required, optional, variadic, onType, once };

@@ -127,6 +127,11 @@ export type Node =
     } & Located)
   // Runs a function value with exactly one argument for each of its parameters.
   | { readonly kind: "enter"; readonly callee: Node; readonly args: readonly Node[] }
+  // A call that is analysed separately for each atom of its first argument.
+  | { readonly kind: "separately"; readonly callee: Node; readonly args: readonly Node[] }
+  // Calls `callee(value, name, ...rest)` with each name of an attribute that the first argument may have, as a constant,
+  // until one call gives true, and says whether one did. A last call with an absent name stands for any other names.
+  | { readonly kind: "eachName"; readonly callee: Node; readonly args: readonly Node[] }
   | { readonly kind: "primitive"; readonly name: PrimitiveName; readonly args: readonly Node[] }
   // With `reenters`, the function calls the host, which may call the module's exports before it returns.
   | { readonly kind: "runtime"; readonly name: string; readonly args: readonly Node[]; readonly reenters?: boolean }
@@ -154,6 +159,8 @@ export interface CoreFunction {
   readonly site: Span | undefined;
   /** True for a module's top level that is sure to run, once. */
   readonly once: boolean;
+  /** Its size matters more than its speed, so it takes in only small callees. */
+  compact?: boolean;
   captureCount: number;
   /** Ends in `return` on every path. It is set last, because functions refer to one another. */
   body: Node;

@@ -76,8 +76,8 @@ export const SLOTS: Readonly<Partial<Record<Kind, Readonly<Record<string, readon
   wrappedFloat: { plain: ANYTHING },
   wrappedBool: { plain: ANYTHING },
   wrappedString: { plain: ANYTHING },
-  // The description of a function's source text.
-  internal: { title: ["string"], required: ["int"], optional: ["int"], variadic: BOOL_KINDS },
+  // The description of a function's source text. `takes` is empty unless a host may call the function.
+  internal: { title: ["string"], required: ["int"], optional: ["int"], variadic: BOOL_KINDS, takes: ["string"] },
 };
 
 /** Values of these kinds are told apart by one slot, which never changes: objects by their type, and so on. */

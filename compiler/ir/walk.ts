@@ -57,6 +57,8 @@ export function children(node: Node): readonly Node[] {
       return [node.method.value, node.method.name, ...node.args];
     case "call":
     case "enter":
+    case "separately":
+    case "eachName":
       return [node.callee, ...node.args];
     case "items":
     case "primitive":

@@ -51,6 +51,7 @@ export class Inliner {
     if (callee.loops) limit = SMALL;
     if (callee.givesFresh && !callee.loops) limit = UNLOCKING;
     if (takesFresh) limit = hot || callee.loops ? HOT_UNLOCKING : UNLOCKING;
+    if (this.procedure.code.compact === true) limit = SMALL;
     if (this.open) limit = hot ? OPEN_HOT : TINY;
     if (callee.size > limit || (callee.size > this.room && !(hot && callee.size <= SMALL))) return false;
     this.room -= callee.size;

@@ -2,9 +2,8 @@
  * The only functions that move objects, and the choice of when to collect the old space. Compiled code calls them at
  * safepoints, where the shadow stack up to `stackTop` holds every boxed value that its frames still need.
  */
-import { heapTop, MOST_PAGES, oldStart, oldTop, PAGE_SHIFT, skipNursery } from "../heap";
-import { NURSERY_SIZE, NURSERY_START, PROGRAM_MAXIMUM_PAGES } from "../layout";
-import { program } from "../program";
+import { heapTop, mostPages, oldStart, oldTop, PAGE_SHIFT, skipNursery } from "../heap";
+import { NURSERY_SIZE, NURSERY_START } from "../layout";
 import { collectOldSpace } from "./major";
 import { collectNursery } from "./minor";
 
@@ -16,8 +15,7 @@ let liveSize: usize = 0;
 
 /** Growth in proportion to the survivors keeps the work for each allocated byte constant. */
 function allowedGrowth(): usize {
-  const maximumPages = min(load<u32>(program, PROGRAM_MAXIMUM_PAGES) - 1, MOST_PAGES - 1) + 1;
-  const room = (usize(maximumPages) << PAGE_SHIFT) - oldStart - liveSize;
+  const room = (usize(mostPages) << PAGE_SHIFT) - oldStart - liveSize;
   // Allocation cannot collect, so garbage must never take the room that the next allocation needs.
   return min(max(liveSize - (liveSize >> 2), LEAST_GROWTH), room >> 2);
 }

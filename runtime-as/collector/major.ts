@@ -8,7 +8,7 @@
  * new address is a population count away, and one pass can both update and move.
  */
 import { oldStart, oldTop, reserve, resetHeap } from "../heap";
-import { ROOT_INTERNED, ROOT_WATCHED } from "../layout";
+import { ROOT_HELD, ROOT_INTERNED, ROOT_WATCHED } from "../layout";
 import { emptyCaches } from "../program";
 import { Ref } from "../values";
 import { beginPhase, Phase, sweepWeakTable, traceObject, traceRoots } from "./tracer";
@@ -78,6 +78,7 @@ export function collectOldSpace(stackTop: usize): void {
   beginPhase(Phase.Compact, nextWord(oldStart, ~u64(0)), oldTop);
   sweepWeakTable(ROOT_INTERNED);
   sweepWeakTable(ROOT_WATCHED);
+  sweepWeakTable(ROOT_HELD);
   traceRoots(stackTop);
   slideSurvivors();
   resetHeap(top);

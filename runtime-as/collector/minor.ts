@@ -13,7 +13,7 @@ import {
   reserve,
   resetHeap,
 } from "../heap";
-import { KIND_FORWARDED, NURSERY_END, NURSERY_SIZE, NURSERY_START, ROOT_WATCHED } from "../layout";
+import { KIND_FORWARDED, NURSERY_END, NURSERY_SIZE, NURSERY_START, ROOT_HELD, ROOT_WATCHED } from "../layout";
 import { refsEnd, refsStart, sizeOf, valuesEnd } from "../objects";
 import { cachesAreYoung, emptyCaches } from "../program";
 import { Ref } from "../values";
@@ -37,6 +37,7 @@ export function collectNursery(stackTop: usize): void {
   }
   resetHeap(promoteAllReached(oldScanned, promotionTop));
   sweepWeakTable(ROOT_WATCHED);
+  sweepWeakTable(ROOT_HELD);
   if (cachesAreYoung) emptyCaches();
 }
 

@@ -15,7 +15,7 @@
  *         ...
  *     ────╯
  */
-import { INPUT_ADDRESS, INPUT_SIZE, SITE_COLUMN, SITE_FILE, SITE_LINE, SITE_TEXT, SITE_WIDTH } from "../layout";
+import { SITE_COLUMN, SITE_FILE, SITE_LINE, SITE_TEXT, SITE_WIDTH } from "../layout";
 import { exit, turnToErrors, writeText } from "../output";
 import { textBytes, textLength } from "../strings/text";
 import { literal, Text } from "../values";
@@ -30,10 +30,14 @@ const WINDOW: u32 = 160;
 /** How much of a cut line stays before the marked part. */
 const LEAD: u32 = 40;
 
+const LEAST_MARGIN: u32 = 4;
+const SHOWN_FILES_SIZE = 4096;
+const SHOWN_FILES = memory.data(SHOWN_FILES_SIZE, 4);
+
 /** The cells to the left of the frame. */
-let margin: u32 = 4;
-/** The files shown so far are listed in the input buffer, which the program has no more use for. */
-let shownFilesEnd: usize = INPUT_ADDRESS;
+let margin: u32 = 0;
+/** The end of the list of the files shown so far. */
+let shownFilesEnd: usize = 0;
 
 /**
  * The addresses of the sites lie from `first` up to `end`.
@@ -42,6 +46,8 @@ let shownFilesEnd: usize = INPUT_ADDRESS;
 export function render(message: Text, hint: Text, first: usize, end: usize): void {
   turnToErrors();
   chooseColour();
+  margin = LEAST_MARGIN;
+  shownFilesEnd = SHOWN_FILES;
   writeStyled(literal("\x1b[1;31mError:\x1b[0m "));
   writeText(message);
   writeText(literal("\n"));
@@ -99,8 +105,8 @@ function writeSites(first: usize, end: usize, isFramed: bool): void {
 }
 
 function isNewFile(file: Text): bool {
-  for (let entry: usize = INPUT_ADDRESS; entry < shownFilesEnd; entry += 4) if (load<Text>(entry) == file) return false;
-  if (shownFilesEnd < usize(INPUT_ADDRESS + INPUT_SIZE)) {
+  for (let entry = SHOWN_FILES; entry < shownFilesEnd; entry += 4) if (load<Text>(entry) == file) return false;
+  if (shownFilesEnd < SHOWN_FILES + SHOWN_FILES_SIZE) {
     store<Text>(shownFilesEnd, file);
     shownFilesEnd += 4;
   }

@@ -1,6 +1,6 @@
 /** The sites that the current exception has passed, innermost first, and the reports that end a program. */
 import { arrayBytes, growArray } from "../arrays";
-import { ARRAY_ITEMS, KIND_BYTES, ROOT_TRACE, SITE_FILE, SITE_LINE } from "../layout";
+import { ARRAY_ITEMS, KIND_BYTES, ROOT_TRACE, SITE_COLUMN, SITE_FILE, SITE_LINE } from "../layout";
 import { Bytes, Int, literal, Text } from "../values";
 import { render } from "./render";
 
@@ -19,6 +19,10 @@ export function resetTrace(): void {
 /** Keeps the trace as it is, while Aria code that may throw makes the message for it. Does not allocate. */
 export function freezeTrace(): void {
   isFrozen = true;
+}
+
+export function thawTrace(): void {
+  isFrozen = false;
 }
 
 /** Ignores the site 0. Allocates. */
@@ -50,6 +54,11 @@ export function traceFile(index: Int): Text {
 /** Counts from 1. Does not allocate. */
 export function traceLine(index: Int): Int {
   return load<u32>(siteAt(index), SITE_LINE);
+}
+
+/** Counts from 1. Does not allocate. */
+export function traceColumn(index: Int): Int {
+  return load<u32>(siteAt(index), SITE_COLUMN);
 }
 
 /**

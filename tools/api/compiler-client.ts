@@ -4,6 +4,7 @@
  */
 import type { Worker } from "node:worker_threads";
 import type { Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
+import type { EmbeddedModule } from "../../compiler/index.js";
 import type { CompileOptions, Outcome } from "../../compiler/options.js";
 import { messageOf } from "../host/failure.js";
 import { MEBIBYTE, nextMessage, startWorker } from "../host/node/threads.js";
@@ -12,7 +13,16 @@ import type { Inputs } from "./inputs.js";
 const COMPILER_STACK_SIZE = 256 * MEBIBYTE;
 
 export type Settings = Omit<CompileOptions, "files">;
-export type Product = "wasm" | "ast" | "ir" | "explanation";
+
+interface Outputs {
+  wasm: Uint8Array;
+  embedded: EmbeddedModule;
+  ast: string;
+  ir: string;
+  explanation: string;
+}
+
+export type Product = keyof Outputs;
 
 export interface Job<Wanted extends Product = Product> {
   readonly product: Wanted;
@@ -21,7 +31,7 @@ export interface Job<Wanted extends Product = Product> {
   readonly sources?: ReadonlyMap<string, Uint8Array>;
 }
 
-export interface JobResult<Wanted extends Product> extends Outcome<Wanted extends "wasm" ? Uint8Array : string> {
+export interface JobResult<Wanted extends Product> extends Outcome<Outputs[Wanted]> {
   /** Missing after an internal error. */
   readonly inputs?: Inputs;
 }

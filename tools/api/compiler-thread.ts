@@ -19,7 +19,7 @@ if (tuneEngine) process.getBuiltinModule("node:v8").setFlagsFromString(ENGINE_FL
 // Each file is stamped before it is loaded: one that is replaced in between then looks changed, which is safe.
 const compilerStamps = compilerFiles().map((path) => [path, stampOf(path)] as const);
 const compilerScript = bundled ? "../bundle/compiler.js" : "../../compiler/index.js";
-const { compile, describe, explain } = (await import(compilerScript)) as typeof Compiler;
+const { compile, compileEmbedded, describe, explain } = (await import(compilerScript)) as typeof Compiler;
 const installed = assets.loadToolchain();
 
 function compilerFiles(): string[] {
@@ -50,6 +50,8 @@ function perform({ product, settings, sources }: Job): JobResult<Product> {
   switch (product) {
     case "wasm":
       return { ...compile(options, toolchain), inputs };
+    case "embedded":
+      return { ...compileEmbedded(options, toolchain), inputs };
     case "ast":
     case "ir":
       return { ...describe(product, options, toolchain), inputs };

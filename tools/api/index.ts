@@ -1,10 +1,12 @@
 /** Compiling and running Aria from Node. The compiler alone, which also runs in a browser, is `aria-wasm/compiler`. */
-import { resolve } from "node:path";
+import { parse, resolve } from "node:path";
 import type { Outcome } from "../../compiler/options.js";
+import { loadLoaderTemplate } from "../build/assets.js";
+import { generateDeclarations, generateLoader } from "../embed/generate.js";
 import { launchInBackground } from "../host/node/launch.js";
 import type { RunResult } from "../host/node/program.js";
 import { CompilerClient } from "./compiler-client.js";
-import type { Settings } from "./compiler-client.js";
+import type { JobResult, Product, Settings } from "./compiler-client.js";
 import { compilerPath } from "./paths.js";
 
 export type { Diagnostic, SourceFile, Span } from "../../compiler/diagnostics/diagnostic.js";
@@ -16,6 +18,22 @@ export interface BuildOptions extends Omit<Settings, "entry"> {
   /** The content of files by path, used instead of what the disk has there. */
   readonly sources?: Readonly<Record<string, string | Uint8Array>>;
   readonly signal?: AbortSignal;
+}
+
+export interface JavaScriptOptions extends Omit<BuildOptions, "target"> {
+  /** The file that the loader looks for beside itself. The default is the program's name with `.wasm`. */
+  readonly moduleName?: string;
+}
+
+export interface JavaScriptFiles {
+  readonly module: Uint8Array;
+  readonly loader: string;
+  readonly declarations: string;
+}
+
+export interface JavaScriptOutcome extends Outcome<JavaScriptFiles> {
+  /** The paths of the sources that were read or looked for, which a watcher needs also after an error. */
+  readonly files: readonly string[];
 }
 
 export interface RunOptions {
@@ -36,18 +54,44 @@ export interface RunOptions {
 
 const compiler = new CompilerClient();
 
-/** Compiles a program and all that it imports. Errors in the program are diagnostics, not a rejection. */
-export async function compileFile(path: string, options: BuildOptions = {}): Promise<Outcome<Uint8Array>> {
+function perform<Wanted extends Product>(
+  product: Wanted,
+  path: string,
+  options: BuildOptions,
+): Promise<JobResult<Wanted>> {
   const { sources = {}, signal, importFolders, ...settings } = options;
-  const { output, diagnostics } = await compiler.perform(
+  return compiler.perform(
     {
-      product: "wasm",
+      product,
       settings: { ...settings, entry: compilerPath(path), importFolders: importFolders?.map(compilerPath) },
       sources: new Map(Object.entries(sources).map(([name, content]) => [compilerPath(name), toBytes(content)])),
     },
     signal,
   );
+}
+
+/** Compiles a program and all that it imports. Errors in the program are diagnostics, not a rejection. */
+export async function compileFile(path: string, options: BuildOptions = {}): Promise<Outcome<Uint8Array>> {
+  const { output, diagnostics } = await perform("wasm", path, options);
   return { output, diagnostics };
+}
+
+/** Makes the three files of `aria build --target js`. */
+export async function compileForJavaScript(
+  path: string,
+  { moduleName = `${parse(path).name}.wasm`, ...options }: JavaScriptOptions = {},
+): Promise<JavaScriptOutcome> {
+  const { output, diagnostics, inputs } = await perform("embedded", path, options);
+  const template = loadLoaderTemplate();
+  return {
+    output: output && {
+      module: output.module,
+      loader: generateLoader(template, moduleName),
+      declarations: generateDeclarations(template, output.description),
+    },
+    diagnostics,
+    files: [...(inputs?.sources.keys() ?? [])],
+  };
 }
 
 /** Compiles `source` as if it were the file `main.aria` in the working directory. */

@@ -4,11 +4,13 @@ import { isAbsolute, join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Toolchain } from "../../compiler/options.js";
 import type { RuntimeImage } from "../../compiler/runtime-image.js";
+import type { LoaderTemplate } from "../embed/generate.js";
 
 export const PACKAGE_ROOT: string = fileURLToPath(new URL("../../../", import.meta.url));
 export const LIBRARY_FOLDER: string = join(PACKAGE_ROOT, "lib");
 export const RUNTIME_BINARY_PATH: string = join(PACKAGE_ROOT, "dist", "runtime.wasm");
 export const RUNTIME_DESCRIPTION_PATH: string = join(PACKAGE_ROOT, "dist", "runtime.json");
+export const LOADER_TEMPLATE_PATH: string = join(PACKAGE_ROOT, "dist", "loader.json");
 
 const NO_SUCH_FILE: ReadonlySet<string | undefined> = new Set(["ENOENT", "ENOTDIR", "EISDIR", "ENAMETOOLONG"]);
 
@@ -31,4 +33,8 @@ function readLibrary(path: string): string | undefined {
 
 export function loadToolchain(): Toolchain {
   return { runtime: loadRuntime(), readLibrary };
+}
+
+export function loadLoaderTemplate(): LoaderTemplate {
+  return JSON.parse(readFileSync(LOADER_TEMPLATE_PATH, "utf8")) as LoaderTemplate;
 }

@@ -6,6 +6,7 @@ import { join, relative, resolve, sep } from "node:path";
 import { build } from "esbuild";
 import type { BuildOptions, Plugin } from "esbuild";
 import { PACKAGE_ROOT } from "./assets.js";
+import { buildLoaderTemplate } from "./loader.js";
 
 /** As deep as the folder of assets.js, which finds the package's root from its own place. */
 const BUNDLES = join(PACKAGE_ROOT, "dist/tools/bundle");
@@ -45,3 +46,4 @@ await build({
   define: { "import.meta.url": "bundleUrl" },
   plugins: [leaveOutServices],
 });
+await buildLoaderTemplate();

@@ -27,6 +27,7 @@ interface BuildFlags extends CompileFlags {
   readonly output?: string;
   readonly target: "wasi" | "js";
   readonly emit?: "ast" | "ir" | "wat";
+  readonly export?: string[];
   readonly strip?: true;
   readonly explain?: true;
 }
@@ -77,14 +78,25 @@ export async function runCommandLine(words: readonly string[]): Promise<number> 
     .description("compile a program to a .wasm module")
     .argument("<file>", "a .aria or .ari file")
     .option("-o, --output <path>", "where to write, or - for standard output (default: NAME.wasm; text is printed)")
-    .addOption(new Option("--target <host>", "what the module may import").choices(["wasi", "js"]).default("wasi"))
+    .addOption(
+      new Option("--target <host>", "what runs the module; js also writes a loader")
+        .choices(["wasi", "js"])
+        .default("wasi"),
+    )
+    .option(
+      "--export <function>",
+      "let the host call this function; can be repeated (default: none for wasi, all for js)",
+      (name, earlier: string[] = []) => [...earlier, name],
+    )
     .addOption(new Option("--emit <stage>", "print a stage instead of the module").choices(["ast", "ir", "wat"]))
     .addOption(new Option("--explain", "print what stayed dynamic or allocates in loops, and why").conflicts("emit"))
     .option("--strip", "leave out source lines and function names")
     .action(async (file: string, flags: BuildFlags) => {
       const { output, target, strip, stackSize } = flags;
       const product = flags.explain ? "explanation" : (flags.emit ?? "wasm");
-      status = await buildFile(file, { product, output, settings: { ...toSettings(flags), target, strip, stackSize } });
+      const exports = flags.export ?? (target === "js" ? "all" : undefined);
+      const settings = { ...toSettings(flags), target, exports, strip, stackSize } as const;
+      status = await buildFile(file, { product, output, settings });
     });
 
   try {

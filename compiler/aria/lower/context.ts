@@ -4,14 +4,19 @@ import { call, constant, variable } from "../../ir/build.js";
 import type { CoreFunction, Global, Label, Node, Ordinal, StaticObject, Variable } from "../../ir/core.js";
 import { hiddenName } from "../../ir/kinds.js";
 import type { RuntimeImage } from "../../runtime-image.js";
+import type { Routine, Statement } from "../ast.js";
 import type { LoadedModule } from "../modules.js";
 import { isPrivate, newPrelude } from "./prelude.js";
 import { type Survey, survey } from "./survey.js";
+
+export type FunctionDeclaration = Extract<Statement, { kind: "func" }>;
 
 export interface LoweringOptions {
   readonly runtime: RuntimeImage["functions"];
   /** Whether the module may import the functions of our own host. */
   readonly host: boolean;
+  /** The main program's functions that the host can call, if it is to call any part of the program but the whole. */
+  readonly exports?: readonly FunctionDeclaration[];
 }
 
 /** Far enough below zero that the writes to unfinished types never run out of negative numbers. */
@@ -33,6 +38,8 @@ export class ProgramContext {
   readonly namespace = newNamespace("aria");
   /** How many parameters the user's functions have. */
   readonly arities = new Set<number>();
+  /** The source of each function, if a host may call them. */
+  readonly routines = new Map<CoreFunction, Routine>();
   /** For names that are read but never defined, the name that was probably meant. */
   readonly suggestions = new Map<string, string>();
   private readonly surveys = new Map<LoadedModule, Survey>();

@@ -26,8 +26,12 @@ import { isPrivate } from "./prelude.js";
 /** The library's lambdas are lowered too late to be counted, and have no more parameters than this. */
 const LIBRARY_ARITIES = [0, 1, 2, 3, 4];
 
-function generate(name: string, count: number, body: (parameters: Node[]) => Node): CoreFunction {
-  const parameters = Array.from({ length: count }, (_, at) => variable(`argument${at}`));
+/** The function is specialised for each constant that its parameter at `kept` gets. */
+function generate(name: string, count: number, body: (parameters: Node[]) => Node, kept?: number): CoreFunction {
+  const parameters = Array.from({ length: count }, (_, at) => ({
+    ...variable(`argument${at}`),
+    keepsConstant: at === kept,
+  }));
   return deferBody(newFunction({ name, parameters }), () => body(parameters.map(read)));
 }
 
@@ -80,6 +84,20 @@ export function generateSpread(program: ProgramContext): CoreFunction {
     });
     return sequence(alternatives);
   });
+}
+
+/** `__callWith(function, count, supply)` calls the function with `supply(function, 0)` and so on, `count` times. */
+export function generateCallWith(program: ProgramContext): CoreFunction {
+  const body = ([callee, wanted, supply]: Node[]): Node => {
+    // A bound function has one of its arguments already.
+    const counts = [...LIBRARY_ARITIES, ...program.arities].flatMap((count) => [count, Math.max(count - 1, 0)]);
+    const alternatives = [...new Set(counts)].map((count) => {
+      const args = Array.from({ length: count }, (_, at) => call(supply, [callee, constant(BigInt(at))]));
+      return when(equals(wanted, count), give(call(callee, args)));
+    });
+    return sequence(alternatives);
+  };
+  return Object.assign(generate("__callWith", 3, body, 1), { compact: true });
 }
 
 /** `__hint(name)` gives what a report suggests when that name is not found. */

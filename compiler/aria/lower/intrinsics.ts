@@ -1,4 +1,5 @@
 /** The library's calls of `__name(...)` that stand for IR nodes, primitives or functions of the runtime. */
+import { wireNumber } from "../../bridge.js";
 import { ABSENT, constant, is, primitive, sequence, slot } from "../../ir/build.js";
 import type { ItemAction, Node } from "../../ir/core.js";
 import { type Kind, WRAPPED_KINDS } from "../../ir/kinds.js";
@@ -42,6 +43,9 @@ const EXPANSIONS: Readonly<Record<string, Expansion | undefined>> = {
     site: undefined,
   }),
   enter: ([callee, ...args]) => ({ kind: "enter", callee, args }),
+  separately: ([callee, ...args]) => ({ kind: "separately", callee, args }),
+  eachName: ([callee, ...args]) => ({ kind: "eachName", callee, args }),
+  wire: ([name]) => constant(BigInt(wireNumber(text(name)))),
   reflect: ([holder]) => ({ kind: "reflect", holder, names: true }),
   reflectMixins: ([holder]) => ({ kind: "reflect", holder, names: false }),
   mixinAt: ([holder, index]) => ({ kind: "mixinAt", holder, index }),

@@ -4,23 +4,14 @@
  * The entry runs the kernel's top level, the core modules, the main program's top level and `main`, and reports what
  * they throw. Aria's rules for operators, calls and errors are functions in `lib/kernel`, which lowering calls by name.
  */
-import {
-  ABSENT,
-  constant,
-  declare,
-  give,
-  newFunction,
-  read,
-  sequence,
-  staticFunction,
-  variable,
-} from "../../ir/build.js";
+import { ABSENT, call, constant, declare, give, newFunction, sequence, staticFunction } from "../../ir/build.js";
 import type { CoreFunction, CoreProgram, Node } from "../../ir/core.js";
 import type { ModuleTree, Statement } from "../ast.js";
 import type { LoadedProgram } from "../modules.js";
 import { type LoweringOptions, ModuleContext, ProgramContext, type Scope } from "./context.js";
 import { lowerTypeDeclaration, newStaticType, type StaticType } from "./declarations.js";
-import { generateHint, generateHooks, generateSpread } from "./generated.js";
+import { Bridge, plainExport, reportingFailure, startExport } from "./exports.js";
+import { generateCallWith, generateHint, generateHooks, generateSpread } from "./generated.js";
 import { attach, loadModule, lowerModuleBody, lowerTopLevel, runTopLevel } from "./imports.js";
 import { isPrivate } from "./prelude.js";
 import { lowerFunction } from "./routines.js";
@@ -68,6 +59,7 @@ export function lowerKernel(
   const statements = trees.flatMap(({ body }) => body);
   const types = declareKernel(program, statements);
   program.builtins.set("__spread", staticFunction(generateSpread(program)));
+  program.builtins.set("__callWith", staticFunction(generateCallWith(program)));
   program.builtins.set("__hint", staticFunction(generateHint(program, () => attributesDefinedIn(statements))));
   return lowerTopLevel(program.kernel, true, (scope) => {
     const steps = statements.map((statement): Node => {
@@ -95,42 +87,46 @@ function localizeVariables({ variables }: ModuleContext): Node[] {
   });
 }
 
-export function lowerProgram({ kernel, core, main, modules }: LoadedProgram, options: LoweringOptions): CoreProgram {
-  const program = new ProgramContext(modules, options);
-  const startKernel = runTopLevel(program, lowerKernel(program, kernel, core));
+/** What it takes to read the types of the exported functions from the analysis. */
+export interface LoweredProgram {
+  readonly core: CoreProgram;
+  readonly program: ProgramContext;
+  readonly main: ModuleContext;
+}
 
-  const module = new ModuleContext(program, main);
-  program.modules.set(main, module);
-  const mainFunction = module.variable("main");
-  mainFunction.usedByFunction = true;
-  const topLevel = lowerTopLevel(module, true, (scope: Scope) => {
-    const steps = lowerModuleBody(scope, main);
-    return [...localizeVariables(module), ...steps];
-  });
+export function lowerProgram(loaded: LoadedProgram, options: LoweringOptions): LoweredProgram {
+  const program = new ProgramContext(loaded.modules, options);
+  const start = [runTopLevel(program, lowerKernel(program, loaded.kernel, loaded.core))];
+  const bridge = loaded.bridge && new Bridge(program, loaded.bridge, loaded.modules);
+  if (bridge !== undefined) start.push(bridge.start);
 
-  const callKernel = (name: string, argument: Node): Node => ({
-    kind: "call",
-    callee: constant(program.builtin(name)),
-    args: [argument],
-    site: undefined,
+  const main = new ModuleContext(program, loaded.main);
+  program.modules.set(loaded.main, main);
+  for (const name of ["main", ...(options.exports ?? []).map(({ name }) => name.text)]) {
+    main.variable(name).usedByFunction = true;
+  }
+  const topLevel = lowerTopLevel(main, true, (scope: Scope) => {
+    const steps = lowerModuleBody(scope, loaded.main);
+    return [...localizeVariables(main), ...steps];
   });
-  const runMain = callKernel("__runMain", { kind: "readGlobal", global: mainFunction, otherwise: ABSENT });
-  const failure = variable("failure");
-  const entry = newFunction({ name: "<entry>", parameters: [] });
-  entry.body = sequence([
-    startKernel,
-    {
-      kind: "try",
-      body: sequence([runTopLevel(program, topLevel), runMain]),
-      variable: failure,
-      handler: callKernel("__uncaught", read(failure)),
-    },
-    give(ABSENT),
+  const runTop = runTopLevel(program, topLevel);
+  const runMain = call(constant(program.builtin("__runMain")), [
+    { kind: "readGlobal", global: main.variable("main"), otherwise: ABSENT },
   ]);
-  return {
-    entry,
-    hooks: generateHooks(program),
-    builtinTypes: program.prelude.builtinTypes,
-    builtinMethods: program.builtinMethods,
-  };
+
+  const entry = newFunction({ name: "<entry>", parameters: [] });
+  const { builtinMethods, prelude } = program;
+  const core = { entry, hooks: generateHooks(program), builtinTypes: prelude.builtinTypes, builtinMethods };
+  if (options.exports === undefined) {
+    entry.body = sequence([...start, reportingFailure(program, sequence([runTop, runMain])), give(ABSENT)]);
+    return { core, program, main };
+  }
+  start.push(bridge?.starting(runTop) ?? reportingFailure(program, runTop));
+  entry.body = sequence([...start, { kind: "runtime", name: "noteStarted", args: [] }, give(ABSENT)]);
+  const exports = [
+    startExport(program, runMain),
+    ...(bridge?.services() ?? []),
+    ...options.exports.map((declaration) => bridge?.export(main, declaration) ?? plainExport(main, declaration)),
+  ];
+  return { core: { ...core, exports }, program, main };
 }

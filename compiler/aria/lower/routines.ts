@@ -15,6 +15,8 @@ import {
 } from "../../ir/build.js";
 import type { CoreFunction, Node, Variable } from "../../ir/core.js";
 import type { Routine } from "../ast.js";
+import { BRIDGE_MODULE } from "../library.js";
+import { takes } from "./annotations.js";
 import { type ModuleContext, Scope } from "./context.js";
 import { lowerExpression } from "./expressions.js";
 import { declareName } from "./names.js";
@@ -31,12 +33,14 @@ export interface Signature {
   readonly owner?: string;
   /** Whether it prints without its place. */
   readonly builtin?: boolean;
+  /** The locals that it can capture. */
+  readonly locals?: readonly string[];
 }
 
 function newCode(
   module: ModuleContext,
   routine: Routine,
-  { name, span, receiver, owner, builtin }: Signature,
+  { name, span, receiver, owner, builtin, locals = [] }: Signature,
 ): CoreFunction {
   const names = [
     ...(receiver === undefined ? [] : [receiver]),
@@ -48,7 +52,7 @@ function newCode(
   const place = `${span.file.path}:${line}`;
   const shown = name === undefined ? `<anon_f_${place}>` : displayName(name);
   module.program.arities.add(parameters.length);
-  return newFunction({
+  const code = newFunction({
     name: (owner === undefined ? "" : `${owner}.`) + (name ?? `lambda:${line}`),
     title: builtin === true ? `<function ${shown}>` : `<function ${shown} at ${place}>`,
     parameters,
@@ -57,6 +61,13 @@ function newCode(
     onType: receiver === "This",
     site: module.library ? undefined : span,
   });
+  if (module.program.options.exports !== undefined) {
+    code.compact = module.loaded?.path === BRIDGE_MODULE;
+    module.program.routines.set(code, routine);
+    const isHidden = (type: string): boolean => module.mayHide(type) || names.includes(type) || locals.includes(type);
+    code.description.slots.takes = takes(routine, receiver !== undefined, isHidden);
+  }
+  return code;
 }
 
 function lowerBody(scope: Scope, code: CoreFunction, routine: Routine): Node {
@@ -91,7 +102,7 @@ export function lowerFunction(module: ModuleContext, routine: Routine, signature
 export function lowerClosure(scope: Scope, routine: Routine, name: string | undefined, span: Span): Node {
   const { module } = scope;
   if (scope.once) return constant(staticFunction(lowerFunction(module, routine, { name, span })));
-  const code = newCode(module, routine, { name, span });
+  const code = newCode(module, routine, { name, span, locals: scope.localNames() });
   const inner = new Scope(module, false, scope);
   code.body = lowerBody(inner, code, routine);
   return { kind: "closure", code, captures: inner.captures.map(({ from }) => read(from)) };

@@ -1,4 +1,5 @@
 /** Runs a module on the calling thread, with the machine's files, clock and services. */
+import { BRIDGE_IMPORT_MODULE, BRIDGE_IMPORTS } from "../../../compiler/bridge.js";
 import { HOST_IMPORT_MODULE, WASI_IMPORT_MODULE } from "../../../compiler/host-interface.js";
 import { compileModule, runModule } from "../instance.js";
 import type { Ending } from "../instance.js";
@@ -68,6 +69,7 @@ export async function runProgram(program: Program): Promise<RunResult> {
     return {
       [WASI_IMPORT_MODULE]: flushingFirst(wasi.imports, streams.flush),
       [HOST_IMPORT_MODULE]: flushingFirst(services(memory), streams.flush),
+      [BRIDGE_IMPORT_MODULE]: Object.fromEntries(BRIDGE_IMPORTS.map((name) => [name, () => 0])),
     };
   }
   const result = streams.finish(runModule(module, program.name, createImports, program.stackSize));
