@@ -1,12 +1,13 @@
-import { call, choose, constant, is, sequence, using } from "../../ir/build.js";
+import { ABSENT, call, choose, constant, is, sequence, using } from "../../ir/build.js";
 import type { Node } from "../../ir/core.js";
-import { asCall, type Block, type Expression, type Of } from "../ast.js";
+import type { Expression, Of } from "../ast.js";
 import { runtimeFunction } from "../library.js";
-import type { Binding, Resolution } from "../resolve/model.js";
+import { loopingFunction } from "../resolve/results.js";
 import type { RoutineContext } from "./context.js";
 import { lowerExpression } from "./expressions.js";
-import { scopeOf, staticValue } from "./functions.js";
+import { lowerFunction } from "./functions.js";
 import { lowerMember } from "./modules.js";
+import { load } from "./names.js";
 
 export function lowerCall(context: RoutineContext, { callee, args, span }: Of<"call">, used: boolean): Node {
   const values = args.map((argument) => lowerExpression(context, argument));
@@ -35,41 +36,10 @@ export function lowerCall(context: RoutineContext, { callee, args, span }: Of<"c
   }
 }
 
-/** A function that ends in a loop would collect an Array for nothing, so a call that ignores it gets a variant. */
-function withoutResult({ program, resolution }: RoutineContext, callee: Expression): Node | undefined {
-  const known = knownFunction(resolution, callee);
-  if (known === undefined || known.result !== undefined || scopeOf(program, known).routine.captures.size > 0) {
-    return undefined;
-  }
-  return endsInLoop(resolution, known) ? constant(staticValue(program, known, false)) : undefined;
-}
-
-function bindingsOf(
-  { references, modules }: Resolution,
-  node: Expression,
-): readonly (Binding | undefined)[] | undefined {
-  if (node.kind === "member") return modules.get(node.module.text)?.map(({ members }) => members.get(node.name.text));
-  return node.kind === "name" ? references.get(node.name)?.candidates : undefined;
-}
-
-/** The function that an expression is sure to give, if it gives anything. */
-function knownFunction(resolution: Resolution, callee: Expression): Of<"function"> | undefined {
-  const candidates = bindingsOf(resolution, callee);
-  const binding = candidates?.length === 1 ? candidates[0] : undefined;
-  return binding?.reassigned === false && binding.value?.kind === "function" ? binding.value : undefined;
-}
-
-/** Whether the result can be that of a `for`, also by way of calls. */
-function endsInLoop(resolution: Resolution, node: Of<"function">): boolean {
-  const blocks = new Set<Block | undefined>([node.body]);
-  for (const body of blocks) {
-    const statement = body?.at(-1);
-    const last = statement?.kind === "return" ? statement.value : statement;
-    if (last?.kind === "for") return true;
-    if (last?.kind === "if") blocks.add(last.then).add(last.otherwise);
-    if (last?.kind === "switch") for (const arm of [...last.cases, { body: last.otherwise }]) blocks.add(arm.body);
-    const callee = last && asCall(last)?.callee;
-    if (callee !== undefined) blocks.add(knownFunction(resolution, callee)?.body);
-  }
-  return false;
+/** The variant of the callee that gives no result, if it has one. The callee itself must have been evaluated. */
+function withoutResult(context: RoutineContext, callee: Expression): Node | undefined {
+  const binding = loopingFunction(context.resolution, callee);
+  if (binding === undefined) return undefined;
+  if (binding.twin !== undefined) return load(context, binding.twin, () => context.call("notCallable", [ABSENT]));
+  return lowerFunction(context, binding.value as Of<"function">, false);
 }

@@ -64,7 +64,7 @@ export function lowerExpression(context: RoutineContext, expression: Expression,
     case "for":
       return lowerFor(context, expression, used);
     case "function":
-      return lowerFunction(context, expression);
+      return lowerFunction(context, expression, true);
     case "module":
       return lowerModule(context, expression);
     case "import":

@@ -20,7 +20,7 @@ import {
   using,
   variable,
 } from "../../ir/build.js";
-import type { CoreFunction, Node, StaticObject } from "../../ir/core.js";
+import type { CoreFunction, Node } from "../../ir/core.js";
 import type { Name, Of, Parameter } from "../ast.js";
 import type { Scope } from "../resolve/model.js";
 import { functionText } from "../syntax/function-text.js";
@@ -29,22 +29,17 @@ import { lowerStatements } from "./control.js";
 import { lowerExpression } from "./expressions.js";
 import { bindName, enterScope } from "./names.js";
 
-export function scopeOf({ resolution }: ProgramContext, node: Of<"function">): Scope {
+function scopeOf({ resolution }: ProgramContext, node: Of<"function">): Scope {
   return resolution.scopes.get(node.body) as Scope;
 }
 
-/** Functions cannot be compared, so one that captures nothing can be the same value each time. */
-export function lowerFunction(context: RoutineContext, node: Of<"function">): Node {
+/** Without `used`, it is the variant that gives no result. */
+export function lowerFunction(context: RoutineContext, node: Of<"function">, used: boolean): Node {
   const { program } = context;
-  const captures = [...scopeOf(program, node).routine.captures].map((binding) => read(context.variable(binding)));
-  if (captures.length === 0) return constant(staticValue(program, node, true));
-  return { kind: "closure", code: codeOf(program, node, true), captures };
-}
-
-/** For a function that captures nothing. Without `used`, it is a variant that gives no result. */
-export function staticValue(program: ProgramContext, node: Of<"function">, used: boolean): StaticObject {
   const code = codeOf(program, node, used);
-  return program.generate(code, () => code);
+  const captures = [...scopeOf(program, node).routine.captures].map((binding) => read(context.variable(binding)));
+  // Functions cannot be compared, so one that captures nothing can be the same value each time.
+  return captures.length === 0 ? constant(program.generate(code, () => code)) : { kind: "closure", code, captures };
 }
 
 function codeOf(program: ProgramContext, node: Of<"function">, used: boolean): CoreFunction {

@@ -21,6 +21,7 @@ import { RUNTIME_FUNCTIONS } from "../library.js";
 import { type Binding, mayHoldString, type Reference, type Scope, visibleNames } from "../resolve/model.js";
 import type { RoutineContext } from "./context.js";
 import { lowerExpression } from "./expressions.js";
+import { lowerFunction } from "./functions.js";
 
 const CELL_VALUE = "value";
 
@@ -34,7 +35,8 @@ function newCell(context: RoutineContext, binding: Binding, value: Node): Node {
 
 /** Makes room for the bindings that code may look at before they are declared. */
 export function enterScope(context: RoutineContext, scope: Scope): Node[] {
-  return [...scope.bindings.values()].flat().flatMap((binding) => {
+  const declared = [...scope.bindings.values()].flat();
+  return [...declared, ...declared.flatMap(({ twin }) => twin ?? [])].flatMap((binding) => {
     const storage = context.program.storage(binding);
     if (!binding.tested || storage === "global" || storage === "constant") return [];
     return storage === "cell" ? newCell(context, binding, ABSENT) : assign(context.variable(binding), ABSENT);
@@ -66,11 +68,18 @@ function store(context: RoutineContext, binding: Binding, value: Node): Node {
 
 /** Gives the binding that a name declares its first value. */
 export function bindName(context: RoutineContext, name: Name, value: Node): Node {
+  const binding = context.resolution.bindings.get(name) as Binding;
+  const { twin } = binding;
+  if (twin === undefined) return bind(context, binding, value);
+  const variant = lowerFunction(context, twin.value as Of<"function">, false);
+  return sequence([bind(context, binding, value), bind(context, twin, variant)]);
+}
+
+function bind(context: RoutineContext, binding: Binding, value: Node): Node {
   const { program, resolution } = context;
-  const binding = resolution.bindings.get(name) as Binding;
   const storage = program.storage(binding);
   if (storage === "global" && binding.scope === resolution.root && binding.certainty === "certain") {
-    const global = program.global(binding, name.text);
+    const global = program.global(binding, binding.name.text);
     return { kind: "writeGlobal", global, value, ordinal: program.ordinal(binding.time) };
   }
   if (storage === "global" || binding.tested) return store(context, binding, value);

@@ -52,6 +52,8 @@ export interface Binding {
   /** Whether it can be given another value. */
   reassigned: boolean;
   reassignedInLoop: boolean;
+  /** For a closure that ends in a loop, a hidden binding for its variant without a result. See `results.ts`. */
+  twin?: Binding;
 }
 
 export interface Reference {

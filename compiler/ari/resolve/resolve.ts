@@ -16,6 +16,7 @@ import {
   type Routine,
   type Scope,
 } from "./model.js";
+import { provideTwin } from "./results.js";
 
 /** A file is compiled into each place that may be the first to import it. This bounds the work that can cause. */
 export const MAX_IMPORT_COPIES = 200;
@@ -50,6 +51,7 @@ function outermost(source: Source, library: boolean): Place {
 
 class Resolver {
   private readonly uses: Use[] = [];
+  private readonly calls: { readonly callee: Expression; readonly routine: Routine }[] = [];
   private readonly bindings = new Map<Name, Binding>();
   private readonly scopes = new Map<Block, Scope>();
   private readonly functions: Of<"function">[] = [];
@@ -76,18 +78,10 @@ class Resolver {
     this.topLevel(main, place, false);
     const references = new Map(this.uses.map((use) => [use.name, link(use)]));
     const { bindings, scopes, functions, modules, imports, atoms } = this;
-    return {
-      main,
-      root: place.scope,
-      end: this.time,
-      references,
-      bindings,
-      scopes,
-      functions,
-      modules,
-      imports,
-      atoms,
-    };
+    const names = { root: place.scope, references, bindings, scopes };
+    const resolution = { main, end: this.time, ...names, functions, modules, imports, atoms };
+    for (const { callee, routine } of this.calls) provideTwin(resolution, callee, routine);
+    return resolution;
   }
 
   private isCertain({ conditional, scope }: Place): boolean {
@@ -235,7 +229,10 @@ class Resolver {
   private call(call: Of<"call"> | undefined, place: Place): void {
     if (call === undefined) return;
     const runtime = runtimeFunction(call.callee);
-    if (runtime === undefined) this.walk(call.callee, place);
+    if (runtime === undefined) {
+      this.calls.push({ callee: call.callee, routine: place.routine });
+      this.walk(call.callee, place);
+    }
     if (runtime?.kind === "member") this.mention(runtime.module, place);
     this.all(call.args, place);
   }

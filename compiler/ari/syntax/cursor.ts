@@ -36,6 +36,8 @@ export class Cursor {
   private nesting = 0;
   /** The most suffixes on a path through what the innermost `nested` call has read so far. */
   private height = 0;
+  /** Once this is set, the `end`s that are missing were probably skipped. */
+  private skippedToEnd = false;
   private rereadable: number;
 
   constructor(
@@ -85,7 +87,7 @@ export class Cursor {
 
   /** Records an error after which parsing can simply go on. */
   report(span: Span, message: string, hint?: string): void {
-    if (this.reported.has(span.start)) return;
+    if (this.skippedToEnd || this.reported.has(span.start)) return;
     this.reported.add(span.start);
     this.diagnostics.push({ severity: "error", message, span, hint });
     if (this.diagnostics.length >= MAX_ERRORS) throw new Surrender();
@@ -158,8 +160,7 @@ export class Cursor {
     } catch (error) {
       if (!(error instanceof Stumble)) throw error;
       this.skipStatement(start);
-      // The `end`s that are missing now were probably skipped.
-      if (this.at("file end")) throw new Surrender();
+      this.skippedToEnd = this.at("file end");
       return undefined;
     }
   }
