@@ -9,10 +9,12 @@
  */
 import { analyze, type TypedProgram } from "./analysis/analysis.js";
 import { generate } from "./codegen/generate.js";
+import { explainProgram } from "./explain.js";
 import type { Lowered } from "./front-end.js";
 import { printProcedure } from "./ir/print.js";
 import { verifyProcedure } from "./ir/verify.js";
 import { frontEndOf } from "./languages.js";
+import { finish } from "./optimize/finish.js";
 import { optimize, reachableProcedures } from "./optimize/optimize.js";
 import type { CompileOptions, Outcome, Toolchain } from "./options.js";
 import { succeed, then } from "./outcome.js";
@@ -44,6 +46,7 @@ function typedProgram(options: CompileOptions, toolchain: Toolchain): Outcome<Op
     const program = analyze(core, runtime, options.mode === "open");
     return then(inspectExports(core, program, options), (description) => {
       optimize(program);
+      finish(program, options.effort !== "quick");
       if (options.verify === true) reachableProcedures(program).forEach(verifyProcedure);
       return succeed(
         { ...program, description },
@@ -75,6 +78,7 @@ export function describe(stage: "ast" | "ir", options: CompileOptions, toolchain
   );
 }
 
+/** What stayed dynamic or allocates in loops, by source line, and why. */
 export function explain(options: CompileOptions, toolchain: Toolchain): Outcome<string> {
-  return describe("ir", options, toolchain);
+  return then(typedProgram(options, toolchain), (program) => succeed(explainProgram(program)));
 }

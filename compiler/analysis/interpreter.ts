@@ -1,4 +1,5 @@
 /** Walks one function's core IR for one instance. Control flow and variables are handled here, and values elsewhere. */
+import type { Span } from "../diagnostics/diagnostic.js";
 import { NEVER, ofKinds } from "../ir/atoms.js";
 import { isStatic, type Label, type Node, type NodeOf, type Ordinal, type Variable } from "../ir/core.js";
 import { Block, Value } from "../ir/graph.js";
@@ -114,17 +115,17 @@ class Interpreter {
             : builder.test(value, passing);
         });
       case "make":
-        return this.with(Object.values(node.slots), (values) =>
+        return this.at(node, Object.values(node.slots), (values) =>
           make(frame, node, node.made, Object.keys(node.slots), values),
         );
       case "closure":
-        return this.with(node.captures, (captures) => model.closure(frame, node, node.code, captures));
+        return this.at(node.code, node.captures, (captures) => model.closure(frame, node, node.code, captures));
       case "slot":
         return this.with([node.value], ([value]) => readSlot(frame, value, node.slot));
       case "setSlot":
         return this.with([node.target, node.value], ([target, value]) => writeSlot(frame, target, node.slot, value));
       case "list":
-        return this.with(node.items, (items) => makeList(frame, model.atom(frame, node, "list"), items));
+        return this.at(node, node.items, (items) => makeList(frame, model.atom(frame, node, "list"), items));
       case "items":
         return this.with(node.args, (args) => accessItems(frame, node.action, args));
       case "own":
@@ -184,7 +185,7 @@ class Interpreter {
   }
 
   private at(
-    { site }: NodeOf<"call" | "isa" | "attribute" | "invoke">,
+    { site }: { readonly site?: Span },
     operands: readonly Node[],
     proceed: (values: Value[]) => Value,
   ): Value {

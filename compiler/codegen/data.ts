@@ -10,7 +10,7 @@ import * as layout from "../../runtime-as/layout.js";
 import type { TypedProgram } from "../analysis/analysis.js";
 import type { Span } from "../diagnostics/diagnostic.js";
 import { locate } from "../diagnostics/source.js";
-import type { Atom, Field } from "../ir/atoms.js";
+import type { Atom, Field, Type } from "../ir/atoms.js";
 import { type Constant, type CoreFunction, isStatic, type StaticObject } from "../ir/core.js";
 import { forEachValue, type Procedure, type Value } from "../ir/graph.js";
 import { HIDDEN_MARK, KIND_CODES } from "../ir/kinds.js";
@@ -58,10 +58,13 @@ export function isVariable({ root }: Field): boolean {
 function measure({ core }: TypedProgram, procedures: readonly Procedure[]): [number, number, number, number] {
   const things = new Set<Atom | Field | Value>();
   const constants = new Set<Constant>(core.builtinTypes.values());
+  const types = new Set<Type>();
   const note = (value: Value): void => {
     if (value.operation.kind === "cache") things.add(value);
     if (value.operation.kind === "new") things.add(value.operation.atom.root);
     if ("field" in value.operation) things.add(value.operation.field.root);
+    if (types.has(value.type)) return;
+    types.add(value.type);
     for (const atom of value.type) {
       if (atom.constant === undefined) things.add(atom.root);
       else constants.add(atom.constant);
@@ -210,7 +213,9 @@ export class StaticData {
     const region = changes ? this.roots : this.plain;
     const address = region.reserve(size, WORD);
     this.addresses.set(object, address);
-    region.writeWords(address, { 0: changes ? this.header(atom, object.code) : KIND_CODES[object.kind] });
+    region.writeWords(address, {
+      0: changes || !types.open ? this.header(atom, object.code) : KIND_CODES[object.kind],
+    });
     for (const [field, offset] of offsets) {
       const bits = field.name in object.slots ? this.encode(object.slots[field.name], storageOf(field)) : undefined;
       if (bits !== undefined) region.write(address + offset, ITEM_SIZES[storageOf(field)], bits);

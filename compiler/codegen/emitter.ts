@@ -214,6 +214,17 @@ export class Emitter {
     };
   }
 
+  restart(): Expression {
+    const { procedure, effects, unit } = this;
+    const stacks = [...(effects.descends ? [this.depth] : []), ...(effects.collects ? [this.stack] : [])];
+    const args = parameterRepresentations(procedure).flatMap((held) => (held === "none" ? [] : [this.zero(held)]));
+    return this.module.return_call(
+      unit.names.get(procedure) as string,
+      [...stacks, ...args],
+      wasmType(representationOf(procedure.result)),
+    );
+  }
+
   /** The most bytes of shadow stack that a call uses. */
   get shadowBytes(): number {
     const { roots, counts } = this.places;

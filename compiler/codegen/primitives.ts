@@ -88,6 +88,8 @@ export function emitPrimitive(
       return i64.lt_s(a(), b());
     case "intBelow":
       return i64.lt_u(a(), b());
+    case "chooseInt":
+      return module.select(a(), b(), c());
     case "intToFloat":
       return f64.convert_s.i64(a());
     case "floatAdd":

@@ -12,11 +12,12 @@ export type Representation = "none" | "int" | "float" | "bool" | "ref" | "boxed"
 
 export function representationOf(type: Type): Representation {
   if (type.length === 0 || constantOf(type) !== undefined) return "none";
-  const [{ kind }] = type;
+  const { kind } = type[0];
   if (type.length === 1 && (kind === "int" || kind === "float")) return kind;
   if (type.length === 2 && kind === "false" && type[1].kind === "true") return "bool";
   // Numbers sort before every family but absence.
-  return type.slice(0, 2).some((atom) => atom.kind === "int" || atom.kind === "float") ? "boxed" : "ref";
+  const lowest = kind === "absent" ? type[1].kind : kind;
+  return lowest === "int" || lowest === "float" ? "boxed" : "ref";
 }
 
 export function storageOf({ root }: Field): Representation {

@@ -13,6 +13,7 @@ import { homeOf } from "./liveness.js";
 import { emitExpression, emitOperation } from "./operations.js";
 import type { Place } from "./places.js";
 import { representationOf } from "./representation.js";
+import { findSwitch, type Switch } from "./switches.js";
 
 const placeKey = ({ bank, number }: Place): string => `${bank} ${number}`;
 
@@ -23,6 +24,7 @@ export class Structurer {
   /** For each block, those that follow its own code, and for a loop's header those that follow the loop. */
   private readonly followers = new Map<Block, Block[]>();
   private readonly exits = new Map<Block, Block[]>();
+  private readonly switches = new Map<Block, Switch>();
   private readonly labelled = new Set<Block>();
 
   constructor(private readonly emitter: Emitter) {
@@ -30,8 +32,13 @@ export class Structurer {
     this.dominators = new Dominators(procedure);
     this.loops = new Loops(procedure);
     this.cold = coldBlocks(procedure);
+    const heads = this.findSwitches();
     for (const block of procedure.blocks.slice(1)) {
-      const parent = this.dominators.parents[block.index];
+      if (heads.has(block)) continue;
+      const dominator = this.dominators.parents[block.index];
+      const parent = heads.get(dominator) ?? dominator;
+      const isCase =
+        this.switches.has(parent) && block.predecessors.length === 1 && block.predecessors[0] === dominator;
       let left: Block | undefined;
       for (
         let loop = this.loops.innermost[parent.index];
@@ -40,13 +47,32 @@ export class Structurer {
       ) {
         left = loop.header;
       }
-      if (left === undefined && block.predecessors.filter(({ index }) => index < block.index).length < 2) continue;
+      if (left === undefined && !isCase && block.predecessors.filter(({ index }) => index < block.index).length < 2)
+        continue;
       const lists = left === undefined ? this.followers : this.exits;
       const list = lists.get(left ?? parent) ?? [];
       lists.set(left ?? parent, list);
       list.push(block);
       this.labelled.add(block);
     }
+  }
+
+  /** Gives, for each block that a switch makes needless, the block that holds the switch. */
+  private findSwitches(): Map<Block, Block> {
+    const { emitter, loops } = this;
+    const heads = new Map<Block, Block>();
+    const tried = new Set<Block>();
+    for (const block of emitter.procedure.blocks) {
+      if (tried.has(block)) continue;
+      const isPlain = (next: Block): boolean =>
+        loops.innermost[next.index] === loops.innermost[block.index] && next.predecessors.length === 1;
+      const { run, found } = findSwitch(emitter, block, isPlain);
+      for (const member of run) tried.add(member);
+      if (found === undefined) continue;
+      this.switches.set(block, found);
+      for (const member of run.slice(1)) heads.set(member, block);
+    }
+    return heads;
   }
 
   /** Appends the code of a block and of all that it dominates. The longest part is done by iteration. */
@@ -98,6 +124,12 @@ export class Structurer {
         ["test", "primitive"].includes(last.operation.kind);
       for (const value of inline ? block.body.slice(0, -1) : block.body) emitOperation(emitter, value, code);
       emitter.releaseScratch();
+      const found = this.switches.get(block);
+      if (found !== undefined) {
+        const label = (target: Block): string => this.label(block, target) as string;
+        code.push(emitter.module.switch(found.table.map(label), label(found.otherwise), found.index()));
+        return undefined;
+      }
       return this.emitExit(block, inline ? emitExpression(emitter, last) : undefined, code);
     });
   }
@@ -140,6 +172,9 @@ export class Structurer {
         return undefined;
       case "unwind":
         code.push(module.return(result === "none" ? undefined : emitter.zero(result)));
+        return undefined;
+      case "restart":
+        code.push(emitter.restart());
         return undefined;
       case "unreachable":
         code.push(module.unreachable());

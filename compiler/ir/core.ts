@@ -95,11 +95,11 @@ export type Node =
   // Whether any value is an enum value of one of these very cases.
   | { readonly kind: "isOneOf"; readonly value: Node; readonly cases: readonly StaticObject[] }
   | ({ readonly kind: "isa"; readonly value: Node; readonly check: Node } & Located)
-  | { readonly kind: "make"; readonly made: Kind; readonly slots: Readonly<Record<string, Node>> }
+  | ({ readonly kind: "make"; readonly made: Kind; readonly slots: Readonly<Record<string, Node>> } & Partial<Located>)
   | { readonly kind: "closure"; readonly code: CoreFunction; readonly captures: readonly Node[] }
   | { readonly kind: "slot"; readonly value: Node; readonly slot: string }
   | { readonly kind: "setSlot"; readonly target: Node; readonly slot: string; readonly value: Node }
-  | { readonly kind: "list"; readonly items: readonly Node[] }
+  | ({ readonly kind: "list"; readonly items: readonly Node[] } & Partial<Located>)
   | { readonly kind: "items"; readonly action: ItemAction; readonly args: readonly Node[] }
   // A holder's own attribute, or absent.
   | { readonly kind: "own"; readonly holder: Node; readonly name: Node }

@@ -66,11 +66,11 @@ export class Dominators {
   constructor({ blocks }: Procedure) {
     this.children = blocks.map(() => []);
     this.parents[0] = blocks[0];
+    const passed = new Int32Array(blocks.length);
     // In a reducible graph, back edges do not change dominators, so one pass is enough.
     for (const block of blocks.slice(1)) {
       const forward = block.predecessors.filter((predecessor) => predecessor.index < block.index);
-      // From the last to the first, each meeting climbs only a little further than the one before.
-      const parent = forward.sort((a, b) => b.index - a.index).reduce((a, b) => this.meet(a, b));
+      const parent = this.meet(forward, block.index, passed);
       this.parents[block.index] = parent;
       this.children[parent.index].push(block);
     }
@@ -86,12 +86,20 @@ export class Dominators {
     }
   }
 
-  private meet(first: Block, second: Block): Block {
-    while (first !== second) {
-      if (first.index > second.index) first = this.parents[first.index];
-      else second = this.parents[second.index];
+  /** The nearest common dominator. A climb stops where an earlier one has passed, so many blocks take linear time. */
+  private meet(blocks: readonly Block[], stamp: number, passed: Int32Array): Block {
+    let [common] = blocks;
+    for (let block of blocks) {
+      while (block !== common && passed[block.index] !== stamp) {
+        if (block.index > common.index) {
+          passed[block.index] = stamp;
+          block = this.parents[block.index];
+        } else {
+          common = this.parents[common.index];
+        }
+      }
     }
-    return first;
+    return common;
   }
 
   dominates(above: Block, below: Block): boolean {

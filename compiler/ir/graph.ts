@@ -74,8 +74,11 @@ export class Value {
   }
 }
 
-/** `branch` goes to its first successor if the operand is true. `check` does unless the block's last call failed. */
-export type Exit = "jump" | "branch" | "check" | "return" | "unwind" | "unreachable";
+/**
+ * `branch` goes to its first successor if the operand is true. `check` does unless the block's last call failed.
+ * `restart` runs the procedure again in place of this call, with meaningless arguments.
+ */
+export type Exit = "jump" | "branch" | "check" | "return" | "unwind" | "restart" | "unreachable";
 
 export class Block {
   phis: Value[] = [];

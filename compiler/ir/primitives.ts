@@ -68,6 +68,7 @@ const TABLE = {
   intEqual: intTest((a, b) => a === b),
   intLess: intTest((a, b) => a < b),
   intBelow: intTest((a, b) => unsigned(a) < unsigned(b)),
+  chooseInt: pure(["bool", "int", "int"], "int"),
   intToFloat: pure(["int"], "float", (a: bigint) => Number(a)),
   floatAdd: floats((a, b) => a + b),
   floatSubtract: floats((a, b) => a - b),

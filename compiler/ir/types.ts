@@ -109,18 +109,10 @@ export class Types {
 
   private newConstant(value: Constant): Atom {
     if (value === null) return this.general("absent");
-    switch (typeof value) {
-      case "boolean":
-        return this.general(value ? "true" : "false");
-      case "bigint":
-        return new Atom(this.nextId++, this.general("int").family, value);
-      case "number":
-        return new Atom(this.nextId++, this.general("float").family, value);
-      case "string":
-        return new Atom(this.nextId++, this.general("string").family, value);
-      case "object":
-        return this.newStatic(value);
-    }
+    if (typeof value === "boolean") return this.general(value ? "true" : "false");
+    if (isStatic(value)) return this.newStatic(value);
+    const kind = typeof value === "bigint" ? "int" : typeof value === "number" ? "float" : "string";
+    return new Atom(this.nextId++, this.general(kind).family, value);
   }
 
   private newStatic(object: StaticObject): Atom {

@@ -3,7 +3,7 @@ import { Dominators } from "./flow.js";
 import { type Block, forEachValue, type Procedure, type Value } from "./graph.js";
 import { printProcedure } from "./print.js";
 
-const SUCCESSORS = { jump: 1, branch: 2, check: 2, return: 0, unwind: 0, unreachable: 0 } as const;
+const SUCCESSORS = { jump: 1, branch: 2, check: 2, return: 0, unwind: 0, restart: 0, unreachable: 0 } as const;
 
 export function verifyProcedure(procedure: Procedure): void {
   const require = (holds: boolean, block: Block, invariant: string): void => {

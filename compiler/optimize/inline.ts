@@ -1,7 +1,7 @@
 /** Inlining. Callees are optimised first, so their sizes here are what they really cost. */
-import { coldBlocks, Loops } from "../ir/flow.js";
-import { Block, type Procedure, Value } from "../ir/graph.js";
-import type { Summary } from "./summary.js";
+import { coldBlocks, Loops, sortBlocks } from "../ir/flow.js";
+import { Block, Procedure, Value } from "../ir/graph.js";
+import { summarize, type Summary } from "./summary.js";
 
 /** About the size of a call. Limits count operations and branches. */
 const TINY = 4;
@@ -10,17 +10,23 @@ const HOT = 50;
 /** For a callee that takes or gives an object that may then need no allocation. */
 const UNLOCKING = 90;
 const HOT_UNLOCKING = 260;
+/** The most that a procedure may grow by being inlined into itself. */
+const UNROLLED = 60;
 const OPEN_HOT = 22;
 /** A procedure stops taking in more than tiny callees once it has grown by this much. */
 const GROWTH = 2500;
 
 export class Inliner {
   private room = GROWTH;
+  /** Members of the cycle that an earlier run inlined. Inlining them again would only go round it. */
+  private readonly unrolled = new Set<Procedure>();
 
   constructor(
     private readonly procedure: Procedure,
     private readonly summaries: ReadonlyMap<Procedure, Summary>,
     private readonly open: boolean,
+    /** The procedures that this one is in a recursion with. */
+    private readonly cycle: ReadonlySet<Procedure>,
   ) {}
 
   /** Inlines the calls that are there now, but not those that this brings in. */
@@ -30,19 +36,22 @@ export class Inliner {
     if (calling.length === 0) return false;
     const cold = coldBlocks(procedure);
     const loops = new Loops(procedure);
-    let changed = false;
+    const inlined: Value[] = [];
     for (const block of calling) {
       const hot = procedure.hot || loops.innermost[block.index] !== undefined;
       const chosen = new Set(block.body.filter((value) => this.choose(value, hot, cold.has(block))));
       if (chosen.size > 0) expand(block, chosen);
-      changed ||= chosen.size > 0;
+      for (const call of chosen) inlined.push(call);
     }
-    return changed;
+    for (const { operation } of inlined) {
+      if (operation.kind === "call" && this.cycle.has(operation.target)) this.unrolled.add(operation.target);
+    }
+    return inlined.length > 0;
   }
 
   private choose({ operation, args }: Value, hot: boolean, cold: boolean): boolean {
-    const callee =
-      operation.kind === "call" && !operation.target.outlined ? this.summaries.get(operation.target) : undefined;
+    if (operation.kind !== "call" || operation.target.outlined || this.unrolled.has(operation.target)) return false;
+    const callee = this.summaries.get(operation.target);
     if (callee === undefined || callee.recursive) return false;
     if (callee.size <= TINY && callee.returns) return true;
     if (cold || !callee.returns) return false;
@@ -59,7 +68,31 @@ export class Inliner {
   }
 }
 
-export function expand(block: Block, chosen: ReadonlySet<Value>): void {
+/** Inlines a small procedure into itself once, which halves its calls and spares them for its base case. */
+export function unrollRecursion(procedure: Procedure, summaries: ReadonlyMap<Procedure, Summary>): boolean {
+  const isSelfCall = ({ operation }: Value): boolean => operation.kind === "call" && operation.target === procedure;
+  const calling = procedure.blocks.filter(({ body }) => body.some(isSelfCall));
+  if (calling.length === 0) return false;
+  const { size, loops } = summarize(procedure, true, summaries);
+  if (loops || size * calling.flatMap(({ body }) => body.filter(isSelfCall)).length > UNROLLED) return false;
+  const original = snapshot(procedure);
+  for (const block of calling) expand(block, new Set(block.body.filter(isSelfCall)), original);
+  return true;
+}
+
+function snapshot(procedure: Procedure): Procedure {
+  const copy = new Procedure(procedure.id, procedure.code);
+  copy.parameters = procedure.parameters;
+  const call = new Value({ kind: "call", target: procedure }, procedure.parameters, procedure.result);
+  const failed = new Block();
+  failed.end("unwind");
+  copyInto(copy.entry, call, procedure, failed).end("return", [], call.current);
+  sortBlocks(copy);
+  return copy;
+}
+
+/** `source` stands in for the procedure that the calls name. */
+function expand(block: Block, chosen: ReadonlySet<Value>, source?: Procedure): void {
   const values = block.body;
   const ending = new Block();
   block.passExitTo(ending);
@@ -72,7 +105,7 @@ export function expand(block: Block, chosen: ReadonlySet<Value>): void {
     }
     const checked = ending.exit === "check" && value === values.at(-1);
     const failed = checked ? new Block() : undefined;
-    current = copyInto(current, value, value.operation.target, failed);
+    current = copyInto(current, value, source ?? value.operation.target, failed);
     if (failed === undefined) continue;
     const [succeeded, handler] = ending.successors;
     succeeded.predecessors = [];

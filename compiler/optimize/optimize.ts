@@ -5,8 +5,8 @@ import { coldBlocks, isLoopHeader, Loops } from "../ir/flow.js";
 import type { Procedure } from "../ir/graph.js";
 import type { Types } from "../ir/types.js";
 import { applyRanges } from "./arithmetic.js";
-import { fuseInitialization, replaceObjects } from "./escape.js";
-import { Inliner } from "./inline.js";
+import { replaceObjects } from "./escape.js";
+import { Inliner, unrollRecursion } from "./inline.js";
 import { failingProcedures, removeChecks, removeDeadWrites } from "./prune.js";
 import { RedundancyRemover } from "./redundancy.js";
 import { simplify } from "./simplify.js";
@@ -32,14 +32,15 @@ export function optimize(program: TypedProgram): void {
   for (const procedure of program.exports.values()) procedure.hot = true;
   markHot(order);
   const summaries = new Map<Procedure, Summary>();
-  for (const { members } of order) {
+  for (const { members, recursive } of order) {
+    const cycle = new Set(recursive ? members : []);
     for (const procedure of members) {
-      optimizeProcedure(procedure, types, summaries);
+      optimizeProcedure(procedure, types, summaries, cycle);
+      if (!types.open && unrollRecursion(procedure, summaries)) simplify(procedure, types);
       summaries.set(procedure, summarize(procedure, callees(procedure).includes(procedure), summaries));
     }
   }
   prune(program);
-  for (const procedure of reachableProcedures(program)) fuseInitialization(procedure);
 }
 
 function prune(program: TypedProgram): void {
@@ -68,8 +69,13 @@ function markHot(order: readonly Component<Procedure>[]): void {
   }
 }
 
-function optimizeProcedure(procedure: Procedure, types: Types, summaries: ReadonlyMap<Procedure, Summary>): void {
-  const inliner = new Inliner(procedure, summaries, types.open);
+function optimizeProcedure(
+  procedure: Procedure,
+  types: Types,
+  summaries: ReadonlyMap<Procedure, Summary>,
+  cycle: ReadonlySet<Procedure>,
+): void {
+  const inliner = new Inliner(procedure, summaries, types.open, cycle);
   const mayFail = (callee: Procedure): boolean => summaries.get(callee)?.fails ?? true;
   const tidy = (changed: boolean): boolean => {
     if (changed) simplify(procedure, types);

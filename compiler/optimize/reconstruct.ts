@@ -1,5 +1,5 @@
 import type { Type } from "../ir/atoms.js";
-import { type Block, Value } from "../ir/graph.js";
+import { type Block, type Procedure, Value } from "../ir/graph.js";
 
 /**
  * Puts a variable with several definitions into SSA form. It adds a phi at every meeting point that a lookup passes,
@@ -45,4 +45,29 @@ export class Reconstruction {
     for (const block of passed) this.entering.set(block, value);
     return value;
   }
+}
+
+/** A value that has been given further definitions. */
+export interface Redefined {
+  readonly home: Block;
+  readonly variable: Reconstruction;
+}
+
+/** Makes each use of a redefined value take the definition that reaches it. */
+export function repairUses(procedure: Procedure, redefined: ReadonlyMap<Value, Redefined>): void {
+  // Lookups add phis, whose arguments are right from the start.
+  const phis = procedure.blocks.map((block) => [...block.phis]);
+  procedure.blocks.forEach((block, at) => {
+    const reaching = (value: Value): Value => {
+      const entry = redefined.get(value);
+      return entry === undefined || entry.home === block ? value : entry.variable.atStart(block);
+    };
+    for (const phi of phis[at]) {
+      phi.args = phi.args.map((value, from) => redefined.get(value)?.variable.atEnd(block.predecessors[from]) ?? value);
+    }
+    for (const value of block.body) {
+      if (value.args.some((argument) => redefined.has(argument))) value.args = value.args.map(reaching);
+    }
+    block.operand &&= reaching(block.operand);
+  });
 }

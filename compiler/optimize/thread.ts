@@ -9,22 +9,17 @@ import { isLoopHeader, sortBlocks } from "../ir/flow.js";
 import { foldPrimitive } from "../ir/fold.js";
 import { Block, hasEffect, type Procedure, Value } from "../ir/graph.js";
 import type { Types } from "../ir/types.js";
-import { Reconstruction } from "./reconstruct.js";
+import { Reconstruction, type Redefined, repairUses } from "./reconstruct.js";
 
 /** A block is copied at most twice, so this bounds the growth. */
 const LONGEST_BLOCK = 6;
-
-interface Copied {
-  readonly home: Block;
-  readonly variable: Reconstruction;
-}
 
 export function threadJumps(procedure: Procedure, types: Types): boolean {
   const candidates = procedure.blocks.filter(
     (block) =>
       block.exit === "branch" && block.phis.length > 0 && block.body.length <= LONGEST_BLOCK && !isLoopHeader(block),
   );
-  const copied = new Map<Value, Copied>();
+  const copied = new Map<Value, Redefined>();
   for (const block of candidates) {
     if (block.body.some(({ operation }) => hasEffect(operation))) continue;
     const outcomes = block.predecessors.map((_, from) => outcome(block, from, types));
@@ -57,7 +52,7 @@ function outcome(block: Block, from: number, types: Types): boolean | undefined 
   return typeof constant === "boolean" ? constant : undefined;
 }
 
-function copyFor(block: Block, predecessors: readonly Block[], side: number, copied: Map<Value, Copied>): void {
+function copyFor(block: Block, predecessors: readonly Block[], side: number, copied: Map<Value, Redefined>): void {
   const copy = new Block();
   const copies = new Map<Value, Value>();
   const duplicate = (value: Value, args: Value[]): Value => {
@@ -93,22 +88,4 @@ function copyFor(block: Block, predecessors: readonly Block[], side: number, cop
   target.predecessors = [];
   between.end("jump", [target]);
   copy.end("jump", [target]);
-}
-
-function repairUses(procedure: Procedure, copied: ReadonlyMap<Value, Copied>): void {
-  // Lookups add phis, whose arguments are right from the start.
-  const phis = procedure.blocks.map((block) => [...block.phis]);
-  procedure.blocks.forEach((block, at) => {
-    const reaching = (value: Value): Value => {
-      const entry = copied.get(value);
-      return entry === undefined || entry.home === block ? value : entry.variable.atStart(block);
-    };
-    for (const phi of phis[at]) {
-      phi.args = phi.args.map((value, from) => copied.get(value)?.variable.atEnd(block.predecessors[from]) ?? value);
-    }
-    for (const value of block.body) {
-      if (value.args.some((argument) => copied.has(argument))) value.args = value.args.map(reaching);
-    }
-    block.operand &&= reaching(block.operand);
-  });
 }

@@ -1,6 +1,6 @@
 /** What the attributes of each atom can hold at each point of the program. */
-import { type Atom, type Field, NEVER, ofKinds, type Type } from "../../ir/atoms.js";
-import type { NodeOf, Ordinal } from "../../ir/core.js";
+import { type Atom, type Field, type Inclusion, NEVER, ofKinds, type Type } from "../../ir/atoms.js";
+import type { Node, NodeOf, Ordinal } from "../../ir/core.js";
 import type { Value } from "../../ir/graph.js";
 import { HIDDEN_MARK, HOLDER_KINDS, INCLUDING_KINDS } from "../../ir/kinds.js";
 import type { Frame } from "../frame.js";
@@ -119,7 +119,7 @@ export function include(frame: Frame, node: NodeOf<"include">, target: Value, mi
   const holders = ofKinds(target.type, INCLUDING_KINDS);
   builder.dispatchEach(target, holders, (holder) => {
     const atom = holder.type[0].root;
-    const known = (atom.inclusions ??= new Map()).get(node);
+    const known = (atom.inclusions ??= new Map<Node, Inclusion>()).get(node);
     const mixins = types.join(known?.mixins ?? NEVER, ofKinds(mixin.type, ["mixin"]));
     const sure =
       holders.length === 1 && mixins.length === 1 && (atom.constant !== undefined || (node.ordinal ?? 0) < 0);

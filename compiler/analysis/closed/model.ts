@@ -62,8 +62,12 @@ export class ClosedModel implements Model {
   restAtom(frame: Frame, node: Node, code: CoreFunction, rest: readonly Value[]): Atom {
     const { types, analysis } = this;
     const families = new Set(rest.flatMap(({ type }) => types.widen(type).map(({ family }) => family)));
-    if (!code.library || [...families].some(({ general }) => general === undefined)) return this.atom(frame, node, "list");
-    const key = `${code.name} ${[...families].map(({ id }) => id).sort().join()}`;
+    if (!code.library || [...families].some(({ general }) => general === undefined))
+      return this.atom(frame, node, "list");
+    const key = `${code.name} ${[...families]
+      .map(({ id }) => id)
+      .sort()
+      .join()}`;
     return ensure(this.restAtoms, key, () => types.newAtom(analysis.family("list", undefined, "list")));
   }
 
@@ -141,7 +145,8 @@ export class ClosedModel implements Model {
   private dispatcher({ instance }: Frame, { type }: Value, name: Value, count: number): CoreFunction | undefined {
     const literal = literalName(name);
     const holders = type.length > LONGEST_SWITCH ? ofKinds(type, HOLDER_KINDS) : [];
-    if (literal === undefined || holders.length <= LONGEST_SWITCH || this.analysis.specializer.isSingle(instance.code)) return undefined;
+    if (literal === undefined || holders.length <= LONGEST_SWITCH || this.analysis.specializer.isSingle(instance.code))
+      return undefined;
     return ensure(this.dispatchers, `${holders[0].family.id} ${count} ${literal}`, () => {
       const parameters = Array.from({ length: count + 1 }, (_, at) => variable(`argument${at}`));
       const [receiver, ...args] = parameters.map(read);

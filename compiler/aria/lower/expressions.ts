@@ -29,7 +29,7 @@ export function lowerExpression(scope: Scope, expression: Expression, initialize
     case "group":
       return lower(expression.inner);
     case "list":
-      return lowerList(scope, expression.items.map(lower));
+      return lowerList(scope, expression.items.map(lower), expression.span);
     case "lambda":
       return lowerClosure(scope, expression.routine, undefined, expression.span);
     case "prefix":
@@ -97,8 +97,9 @@ function negate(scope: Scope, operand: Node, span: Span): Node {
   return scope.kernel("__negate", [operand], span);
 }
 
-function lowerList(scope: Scope, items: readonly Node[]): Node {
-  if (items.length <= LONGEST_LIST || items.every(({ kind }) => kind === "constant")) return { kind: "list", items };
+function lowerList(scope: Scope, items: readonly Node[], span: Span): Node {
+  if (items.length <= LONGEST_LIST || items.every(({ kind }) => kind === "constant"))
+    return { kind: "list", items, site: scope.site(span) };
   return using({ kind: "list", items: [] }, (list) =>
     sequence([...items.map((item) => scope.kernel("__push", [list, item])), list]),
   );
@@ -148,7 +149,10 @@ function lowerCase(scope: Scope, { target, name, payload }: Of<"case">): Node {
   const steps: Node[] = [];
   const value = payload === undefined ? ABSENT : stable(steps, lowerExpression(scope, payload));
   const makeValue = (found: Node): Node =>
-    sequence([...steps, { kind: "make", made: "enum", slots: { case: found, payload: value } }]);
+    sequence([
+      ...steps,
+      { kind: "make", made: "enum", slots: { case: found, payload: value }, site: scope.site(name.span) },
+    ]);
   const known = scope.program.kernelCases.get(`${knownBuiltin(scope, target)?.name ?? ""}::${name.text}`);
   if (known !== undefined && payload === undefined && known.slots.check === null) return constant(known.slots.value);
   if (payload !== undefined && known?.slots.check === scope.program.builtin("Any")) return makeValue(constant(known));
