@@ -5,12 +5,17 @@
  *     resolve   syntax trees -> bindings        resolve/
  *     lower     both         -> core IR         lower/
  */
-import type { FrontEnd } from "../front-end.js";
-import type { Outcome } from "../options.js";
+import type { FrontEnd, Lowered } from "../front-end.js";
+import { type CompileOptions, hasLoader, type Outcome } from "../options.js";
 import { succeed, then } from "../outcome.js";
+import { NO_SIGNATURE } from "../signatures.js";
+import { checkResults, chooseExports } from "./exports.js";
+import { ProgramContext } from "./lower/context.js";
 import { lowerProgram } from "./lower/program.js";
 import { Support } from "./lower/support.js";
+import type { Resolution } from "./resolve/model.js";
 import { resolve } from "./resolve/resolve.js";
+import { describeExports } from "./signatures.js";
 import { type Source, Sources } from "./sources.js";
 import { printTree } from "./syntax/print.js";
 
@@ -22,16 +27,29 @@ function fromMain<T>(sources: Sources, read: (main: Source) => T): Outcome<T> {
   return diagnostics.length > 0 ? { diagnostics } : { output, diagnostics };
 }
 
+function lower(resolution: Resolution, support: Support, wanted: CompileOptions["exports"]): Outcome<Lowered> {
+  if (wanted === undefined) return succeed(lowerProgram(new ProgramContext(resolution, support)));
+  return then(chooseExports(resolution, wanted, !support.loader), (exported) => {
+    for (const { binding } of exported) binding.captured = true;
+    const program = new ProgramContext(resolution, support);
+    return succeed<Lowered>({
+      ...lowerProgram(program, exported),
+      inspectExports: (typed) =>
+        support.loader
+          ? succeed(describeExports(exported, program.functions, typed))
+          : then(checkResults(exported, typed), () => succeed(NO_SIGNATURE)),
+    });
+  });
+}
+
 export const ari: FrontEnd = {
   name: "ari",
   lower(options, toolchain) {
     const sources = new Sources(options, toolchain);
+    const target = { runtime: toolchain.runtime.functions, host: options.target === "js" };
     return then(
       fromMain(sources, (main) => resolve(sources, main)),
-      (resolution) => {
-        const support = new Support(sources, { runtime: toolchain.runtime.functions, host: options.target === "js" });
-        return succeed(lowerProgram(resolution, support));
-      },
+      (resolution) => lower(resolution, new Support(sources, target, hasLoader(options)), options.exports),
     );
   },
   printTree(options, toolchain) {

@@ -15,6 +15,9 @@ export const SUPPORT_FILES: readonly string[] = [
   "system",
 ];
 
+/** Joins them in a module for the JavaScript loader. */
+export const BRIDGE_FILE = "bridge";
+
 /** Each is `modules/NAME.ari`, with the name in lower case. */
 export const LIBRARY_MODULES: readonly string[] = ["Enum", "Dict", "String", "Math", "Type"];
 

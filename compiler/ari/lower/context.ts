@@ -2,7 +2,7 @@
 import type { Span } from "../../diagnostics/diagnostic.js";
 import { constant, staticFunction } from "../../ir/build.js";
 import type { CoreFunction, Global, Label, Node, Ordinal, StaticObject, Variable } from "../../ir/core.js";
-import type { Expression } from "../ast.js";
+import type { Expression, Of } from "../ast.js";
 import type { Binding, Moment, Resolution, Routine } from "../resolve/model.js";
 import type { Support } from "./support.js";
 
@@ -20,8 +20,9 @@ export type Storage =
   | "cell";
 
 export class ProgramContext {
-  /** The code of each function, by whether its result is used. */
-  readonly functions = [new Map<Expression, CoreFunction>(), new Map<Expression, CoreFunction>()];
+  /** The code of each function, and of its variant without a result. */
+  readonly functions = new Map<Of<"function">, CoreFunction>();
+  readonly variants = new Map<Of<"function">, CoreFunction>();
   /** The names that functions are declared with, for profilers. */
   readonly functionNames = new Map<Expression | undefined, string>();
   private readonly generated = new Map<object, StaticObject>();
@@ -30,7 +31,7 @@ export class ProgramContext {
   private readonly takenNames = new Map<string, number>();
   private readonly constants: ReadonlySet<Binding>;
   private readonly localGlobals: ReadonlySet<Binding>;
-  /** The ordinal of time 0. The support code and the atoms come before it. */
+  /** The ordinal of time 0. The atoms are made just before it. */
   private readonly origin: Ordinal;
 
   constructor(
@@ -39,7 +40,7 @@ export class ProgramContext {
   ) {
     const { modules, root, atoms, bindings } = resolution;
     for (const { value, name } of bindings.values()) this.functionNames.set(value, name.text);
-    this.origin = support.firstFreeOrdinal + atoms.size;
+    this.origin = support.reserveOrdinals(atoms.size + resolution.end) + atoms.size;
     const inert = [...modules.values()].flat().filter((module) => module.inert);
     this.constants = new Set(inert.flatMap(({ members }) => [...members.values()]));
     const hot = [...root.bindings.values()].flat().filter((binding) => binding.reassignedInLoop && !binding.captured);

@@ -22,6 +22,7 @@ import {
 } from "../../ir/build.js";
 import type { CoreFunction, Node } from "../../ir/core.js";
 import type { Name, Of, Parameter } from "../ast.js";
+import { takes } from "../exports.js";
 import type { Scope } from "../resolve/model.js";
 import { functionText } from "../syntax/function-text.js";
 import { type ProgramContext, RoutineContext } from "./context.js";
@@ -43,7 +44,7 @@ export function lowerFunction(context: RoutineContext, node: Of<"function">, use
 }
 
 function codeOf(program: ProgramContext, node: Of<"function">, used: boolean): CoreFunction {
-  const known = program.functions[Number(used)];
+  const known = used ? program.functions : program.variants;
   const found = known.get(node);
   if (found !== undefined) return found;
   const { parameters, variadic, span } = node;
@@ -60,6 +61,7 @@ function codeOf(program: ProgramContext, node: Of<"function">, used: boolean): C
     site: routine.library ? undefined : span,
   });
   code.captureCount = routine.captures.size;
+  if (program.support.loader) code.description.slots.takes = takes(node);
   known.set(node, code);
   return deferBody(code, () => lowerBody(new RoutineContext(program, routine), node, code, used));
 }

@@ -4,13 +4,14 @@
  * The entry starts the support code, makes the program's atoms, runs its statements, and reports the error that ends
  * them, if one does.
  */
-import { ABSENT, call, constant, give, newFunction, read, sequence, staticFunction, variable } from "../../ir/build.js";
+import { catching } from "../../aria/lower/exports.js";
+import { ABSENT, call, constant, give, newFunction, sequence, staticFunction } from "../../ir/build.js";
 import type { CoreFunction, CoreProgram, Node } from "../../ir/core.js";
-import type { Resolution } from "../resolve/model.js";
-import { ProgramContext, RoutineContext } from "./context.js";
+import type { Exported } from "../exports.js";
+import { type ProgramContext, RoutineContext } from "./context.js";
 import { lowerTopLevel } from "./control.js";
+import { lowerExports } from "./exports.js";
 import { enterScope } from "./names.js";
-import type { Support } from "./support.js";
 
 function lowerMain(program: ProgramContext): CoreFunction {
   const { resolution, support } = program;
@@ -20,7 +21,7 @@ function lowerMain(program: ProgramContext): CoreFunction {
     kind: "writeGlobal",
     global: program.atom(name),
     value: support.call("newAtom", [constant(name), constant(`:${name}`)]),
-    ordinal: support.firstFreeOrdinal + at,
+    ordinal: program.ordinal(at - atoms.size),
   }));
   const statements = main.map((statement) => lowerTopLevel(context, statement, false));
   const code = newFunction({ name: "<main>", parameters: [], once: true });
@@ -28,20 +29,17 @@ function lowerMain(program: ProgramContext): CoreFunction {
   return code;
 }
 
-export function lowerProgram(resolution: Resolution, support: Support): CoreProgram {
-  for (const { parameters } of resolution.functions) support.kernel.arities.add(parameters.length);
-  const main = lowerMain(new ProgramContext(resolution, support));
-  const failure = variable("failure");
+/** With `exported`, even if it is empty, the host can go on calling the module after the entry has run. */
+export function lowerProgram(program: ProgramContext, exported?: readonly Exported[]): CoreProgram {
+  const { resolution, support } = program;
+  const { kernel, hooks, loader } = support;
+  for (const { parameters } of resolution.functions) kernel.arities.add(parameters.length);
+  const run = catching(call(constant(staticFunction(lowerMain(program))), []), (failure) =>
+    support.call(loader ? "failToStart" : "__uncaught", [failure]),
+  );
+  const started: Node = exported === undefined ? ABSENT : { kind: "runtime", name: "noteStarted", args: [] };
   const entry = newFunction({ name: "<entry>", parameters: [] });
-  entry.body = sequence([
-    support.start,
-    {
-      kind: "try",
-      body: call(constant(staticFunction(main)), []),
-      variable: failure,
-      handler: support.call("reportError", [read(failure)]),
-    },
-    give(ABSENT),
-  ]);
-  return { entry, hooks: support.hooks, builtinTypes: support.kernel.prelude.builtinTypes };
+  entry.body = sequence([support.start, run, started, give(ABSENT)]);
+  const exports = exported && lowerExports(program, exported, loader);
+  return { entry, exports, hooks, builtinTypes: kernel.prelude.builtinTypes };
 }

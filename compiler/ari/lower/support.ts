@@ -13,7 +13,7 @@ import type { Span } from "../../diagnostics/diagnostic.js";
 import { call, constant, FALSE, is } from "../../ir/build.js";
 import type { Hooks, Node, Ordinal } from "../../ir/core.js";
 import { BOOL_KINDS, type Kind } from "../../ir/kinds.js";
-import { SUPPORT_FILES } from "../library.js";
+import { BRIDGE_FILE, SUPPORT_FILES } from "../library.js";
 import type { Sources } from "../sources.js";
 
 /** How the values of each type are recognised: by their kinds, or by their struct. `support/values.aria` says why. */
@@ -35,24 +35,37 @@ export const TYPE_NAMES: readonly string[] = [...TYPES.keys()];
 export class Support {
   /** Runs the support code's top level. */
   readonly start: Node;
-  readonly firstFreeOrdinal: Ordinal;
   readonly hooks: Hooks;
   readonly nil: Node;
   readonly placeholder: Node;
   readonly kernel: KernelContext;
 
-  constructor(sources: Sources, options: LoweringOptions) {
-    const trees = SUPPORT_FILES.map((name) => {
+  /** `loader` says whether the module is for the JavaScript loader. */
+  constructor(
+    sources: Sources,
+    options: LoweringOptions,
+    readonly loader: boolean,
+  ) {
+    const trees = [...SUPPORT_FILES, ...(loader ? [BRIDGE_FILE] : [])].map((name) => {
       const { tree, diagnostics } = parse(sources.library(`support/${name}.aria`), { library: true });
       if (diagnostics.length > 0) throw new Error(`the support file ${name} has an error: ${diagnostics[0].message}`);
       return tree;
     });
     const kernel = (this.kernel = new KernelContext([], options));
     this.start = runTopLevel(kernel, lowerKernel(kernel, trees, []));
-    this.firstFreeOrdinal = kernel.now;
+    for (const statement of loader ? trees[trees.length - 1].body : []) {
+      if (statement.kind === "func") kernel.kernelFunction(statement.name.text).compact = true;
+    }
     this.hooks = generateHooks(kernel);
     this.nil = kernel.unit;
     this.placeholder = this.named("Placeholder");
+  }
+
+  /** Sets ordinals aside for writes that come after all those so far, and gives the first. */
+  reserveOrdinals(count: number): Ordinal {
+    const first = this.kernel.now;
+    while (this.kernel.now < first + count) this.kernel.nextOrdinal();
+    return first;
   }
 
   named(name: string): Node {

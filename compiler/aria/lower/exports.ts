@@ -13,7 +13,7 @@ import { lowerModuleBody, lowerTopLevel, runTopLevel } from "./imports.js";
 
 const runtime = (name: string, ...args: Node[]): Node => ({ kind: "runtime", name, args });
 
-function catching(body: Node, handler: (failure: Node) => Node): Node {
+export function catching(body: Node, handler: (failure: Node) => Node): Node {
   const failure = variable("failure");
   return { kind: "try", body, variable: failure, handler: handler(read(failure)) };
 }
@@ -23,7 +23,7 @@ export function reportingFailure(program: ProgramContext, body: Node): Node {
   return catching(body, (failure) => call(constant(program.builtin("__uncaught")), [failure]));
 }
 
-function newExport(
+export function newExport(
   program: ProgramContext,
   name: string,
   parameters: CoreExport["parameters"],
@@ -42,7 +42,7 @@ function readFunction(main: ModuleContext, { name }: FunctionDeclaration): Node 
 }
 
 /** The host may be calling again after an error or an `exit`. */
-function resume(): Node {
+export function resume(): Node {
   const refusal = "this instance cannot be used after it has run out of memory or failed to start";
   return unless(runtime("resume"), runtime("report", constant(refusal), constant("")));
 }
@@ -65,7 +65,7 @@ export function plainExport(main: ModuleContext, declaration: FunctionDeclaratio
 }
 
 /** Gives a site to an exception that has passed none, as when the host's arguments were wrong. */
-function blame(failure: Node, site: Span): Node {
+export function blame(failure: Node, site: Span): Node {
   // A site joins the trace when the exception leaves its function.
   const exception = variable("exception");
   const rethrow = newFunction({ name: "<blame>", parameters: [exception] });
@@ -75,7 +75,7 @@ function blame(failure: Node, site: Span): Node {
 }
 
 /** The open mode knows nothing of what a call gives, but an export's result must be known to be a Float. */
-function answer(result: Node): Node {
+export function answer(result: Node): Node {
   return give(primitive("floatMultiply", result, constant(1)));
 }
 
