@@ -6,6 +6,7 @@ import { heapTop, mostPages, oldStart, oldTop, PAGE_SHIFT, skipNursery } from ".
 import { NURSERY_SIZE, NURSERY_START } from "../layout";
 import { collectOldSpace } from "./major";
 import { collectNursery } from "./minor";
+import { verifyHeap } from "./verify";
 
 /** The old space may always grow by this much between major collections, so that small heaps seldom have one. */
 const LEAST_GROWTH: usize = 8 << 20;
@@ -58,6 +59,7 @@ export function collectUnderStress(stackTop: usize): void {
   stressCredit += STRESS_CREDIT;
   if (stressCredit >= oldTop - oldStart || isMajorDue()) {
     stressCredit = 0;
+    verifyHeap(stackTop);
     const end = oldTop;
     collectMajor(stackTop);
     memory.fill(oldTop, POISON, end - oldTop);
