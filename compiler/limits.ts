@@ -11,3 +11,6 @@ export const MAX_ERRORS = 50;
 
 /** The most imports in a row that lead from one module to the next. Every stage follows them recursively. */
 export const MAX_IMPORT_DEPTH = 500;
+
+/** Engines allow a function 1,000 parameters, and the compiler needs a few of those for itself. */
+export const MAX_PARAMETERS = 990;

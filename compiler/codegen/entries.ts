@@ -16,7 +16,7 @@ import { callRuntime, type Expression, type Unit, wasmType } from "./emitter.js"
 import { PAGE_SIZE } from "./link.js";
 import { ofRuntimeType, representationOf } from "./representation.js";
 
-/** For the frames that the budget leaves out: those of the host, of the runtime, and of procedures that do not recurse. */
+/** For the frames of the host and of the runtime. */
 const STACK_RESERVE = 24 * 1024;
 const LARGEST_STACK = 2 ** 30;
 const LARGEST_MEMORY = 2 ** 32;
@@ -67,6 +67,8 @@ export interface StackPlan {
   readonly stackSize: number;
   /** The shadow stack that the procedures outside any recursion can use. */
   readonly fixedShadowBytes: number;
+  /** The native stack that they can use. */
+  readonly fixedNativeBytes: number;
   readonly maxMemory: number | undefined;
 }
 
@@ -82,7 +84,7 @@ function addMemoryLimit({ module, data }: Unit, maxMemory: number | undefined): 
 export function addEntries(
   unit: Unit,
   program: TypedProgram,
-  { stackSize, fixedShadowBytes, maxMemory }: StackPlan,
+  { stackSize, fixedShadowBytes, fixedNativeBytes, maxMemory }: StackPlan,
 ): void {
   const { module, effects, data } = unit;
   const { i32, global } = module;
@@ -102,7 +104,7 @@ export function addEntries(
   const shadowSize = deep ? i32.add(size(), i32.const(fixedShadowBytes)) : i32.const(fixedShadowBytes);
   const start = [
     global.set(STACK_TOP_EXPORT, callRuntime(unit, "start", [i32.const(data.programBlock), shadowSize])),
-    global.set(STACK_LEFT_EXPORT, i32.sub(size(), i32.const(STACK_RESERVE))),
+    global.set(STACK_LEFT_EXPORT, i32.sub(size(), i32.const(STACK_RESERVE + fixedNativeBytes))),
     callRoot(unit, program.entry, []),
   ];
   const begin = embedded ? [module.call(ENSURE_STARTED, [], binaryen.none)] : start;

@@ -12,7 +12,9 @@ import type { RuntimeImage } from "../runtime-image.js";
 import { StaticData } from "./data.js";
 import { ProgramEffects } from "./effects.js";
 import { FAILING, LAST_SITE, TABLE, type Unit } from "./emitter.js";
+import { findTooWideCall } from "./engine-limits.js";
 import { addEntries } from "./entries.js";
+import { deepestChain } from "./frames.js";
 import { Layouts } from "./layouts.js";
 import { openRuntime, PAGE_SIZE, pruneRuntime, setMemory } from "./link.js";
 import { emitProcedure } from "./procedure.js";
@@ -66,6 +68,8 @@ export function generate(program: TypedProgram, image: RuntimeImage, options: Co
     sortBlocks(procedure, coldBlocks(procedure));
     removeDeadValues(procedure);
   }
+  const refusal = findTooWideCall(procedures);
+  if (refusal !== undefined) return { diagnostics: [refusal] };
   const effects = new ProgramEffects(program);
   const layouts = new Layouts(open ? undefined : loadedFields(procedures));
   const data = new StaticData(program, procedures, layouts, strip);
@@ -86,8 +90,12 @@ export function generate(program: TypedProgram, image: RuntimeImage, options: Co
     };
     for (const name of [FAILING, LAST_SITE]) module.addGlobal(name, binaryen.i32, true, module.i32.const(0));
     if (open) module.addTable(TABLE, program.indirect.size, program.indirect.size);
-    const fixedShadowBytes = procedures.reduce((sum, procedure) => sum + emitProcedure(unit, procedure), 0);
-    addEntries(unit, program, { stackSize, fixedShadowBytes, maxMemory: options.maxMemory });
+    const uses = procedures.map((procedure) => emitProcedure(unit, procedure));
+    const fixedShadowBytes = uses.reduce((sum, { shadow }) => sum + shadow, 0);
+    const chain = deepestChain(new Map(procedures.map((procedure, at) => [procedure, uses[at].native])));
+    // A call through the table or the host can come between two chains.
+    const fixedNativeBytes = open || program.exports.size > 0 ? 2 * chain : chain;
+    addEntries(unit, program, { stackSize, fixedShadowBytes, fixedNativeBytes, maxMemory: options.maxMemory });
 
     if (open) fillTable(unit, program);
 

@@ -32,8 +32,6 @@ export class Places {
   readonly counts: Record<Bank, number> = { i32: 0, i64: 0, f64: 0, frame: 0 };
   /** For each call that may collect and each block with a safepoint, the roots that are not in the frame. */
   readonly roots = new Map<Value | Block, Value[]>();
-  /** The most values that are needed at once, counting a Float twice, as engines do in a stack frame. */
-  pressure = 0;
   private readonly framed = new Set<Value>();
   private readonly dying = new Map<Value, readonly Value[]>();
   private readonly used = new Set<Value>();
@@ -64,7 +62,6 @@ export class Places {
     this.chooseFrame();
     for (const block of procedure.blocks)
       this.assign(block, liveness.entering[block.index], block === procedure.entry ? procedure.parameters : block.phis);
-    this.pressure = this.counts.i32 + this.counts.i64 + 2 * this.counts.f64;
   }
 
   private chooseFrame(): void {

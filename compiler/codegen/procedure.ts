@@ -2,12 +2,16 @@
 import binaryen from "binaryen";
 import type { Procedure, Value } from "../ir/graph.js";
 import { Emitter, type Expression, LAST_SITE, type Unit, wasmType } from "./emitter.js";
+import { frameBytes } from "./frames.js";
 import { WORD } from "./layouts.js";
 import { representationOf } from "./representation.js";
 import { Structurer } from "./structure.js";
 
-/** What an engine's frame takes besides spilled values: the return address, saved registers and alignment. */
-const FRAME_OVERHEAD = 64;
+/** The bytes of each stack that a call uses outside the budget. */
+export interface FixedUse {
+  readonly shadow: number;
+  readonly native: number;
+}
 
 function recursiveCall({ procedure, unit }: Emitter): Value | undefined {
   const calls = procedure.blocks.flatMap(({ body }) => body.filter(({ operation }) => operation.kind === "call"));
@@ -24,9 +28,9 @@ function recursiveCall({ procedure, unit }: Emitter): Value | undefined {
  * passed down the calls. The estimate also covers its roots, so a shadow stack as big as the budget cannot overflow.
  */
 function checkStack(emitter: Emitter): Expression {
-  const { module, unit, procedure, places } = emitter;
+  const { module, unit, procedure } = emitter;
   const { i32 } = module;
-  const cost = Math.max(emitter.shadowBytes, FRAME_OVERHEAD + WORD * places.pressure);
+  const cost = Math.max(emitter.shadowBytes, frameBytes(emitter));
   const site = procedure.code.library ? undefined : (recursiveCall(emitter)?.origin ?? procedure.code.site);
   const place = site === undefined ? module.global.get(LAST_SITE, binaryen.i32) : emitter.word(unit.data.site(site));
   const overflow = emitter.callRuntime("stackOverflow", place);
@@ -34,13 +38,11 @@ function checkStack(emitter: Emitter): Expression {
   return module.if(i32.lt_s(left, i32.const(0)), emitter.sequence([overflow, module.unreachable()]));
 }
 
-/** Gives the bytes of shadow stack that it uses outside the budget. */
-export function emitProcedure(unit: Unit, procedure: Procedure): number {
+export function emitProcedure(unit: Unit, procedure: Procedure): FixedUse {
   const { module } = unit;
   const emitter = new Emitter(unit, procedure);
   const { effects, places, locals, parameterCount } = emitter;
   const code: Expression[] = [];
-  if (effects.recursive) code.push(checkStack(emitter));
   if (places.counts.frame > 0)
     code.push(module.memory.fill(emitter.stack, emitter.word(0), emitter.word(places.counts.frame * WORD)));
   for (const [parameter, local] of emitter.parameterLocals) {
@@ -49,6 +51,7 @@ export function emitProcedure(unit: Unit, procedure: Procedure): number {
   }
   new Structurer(emitter).emitTree(procedure.entry, code);
   code.push(module.unreachable());
+  if (effects.recursive) code.unshift(checkStack(emitter));
   const result = wasmType(representationOf(procedure.result));
   const parameters = binaryen.createType(locals.slice(0, parameterCount));
   module.addFunction(
@@ -58,5 +61,5 @@ export function emitProcedure(unit: Unit, procedure: Procedure): number {
     locals.slice(parameterCount),
     module.block(null, code, result),
   );
-  return effects.recursive ? 0 : emitter.shadowBytes;
+  return effects.recursive ? { shadow: 0, native: 0 } : { shadow: emitter.shadowBytes, native: frameBytes(emitter) };
 }
