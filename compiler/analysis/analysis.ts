@@ -60,10 +60,11 @@ export class Analysis {
     readonly program: CoreProgram,
     readonly runtime: RuntimeImage["functions"],
     open: boolean,
+    newModel?: (analysis: Analysis) => Model,
   ) {
     this.types = new Types(open);
     this.specializer = new Specializer(this);
-    this.model = open ? new OpenModel(this) : new ClosedModel(this);
+    this.model = newModel?.(this) ?? (open ? new OpenModel(this) : new ClosedModel(this));
   }
 
   /** The family of values of a kind that share `origin`: their type, their case, their code, or their declaration. */
@@ -131,8 +132,14 @@ export class Analysis {
   }
 }
 
-export function analyze(core: CoreProgram, runtime: RuntimeImage["functions"], open: boolean): TypedProgram {
-  const analysis = new Analysis(core, runtime, open);
+/** `newModel` replaces the mode's own model of the heap. */
+export function analyze(
+  core: CoreProgram,
+  runtime: RuntimeImage["functions"],
+  open: boolean,
+  newModel?: (analysis: Analysis) => Model,
+): TypedProgram {
+  const analysis = new Analysis(core, runtime, open, newModel);
   const { types, indirect, instances } = analysis;
   const entry = analysis.feed(analysis.newInstance(core.entry, undefined), [types.absent], 0).procedure;
   analysis.finish();

@@ -82,7 +82,7 @@ export type Node =
   | { readonly kind: "block"; readonly label: Label; readonly body: Node }
   | { readonly kind: "break"; readonly label: Label }
   // Repeats until it is left.
-  | { readonly kind: "loop"; readonly body: Node }
+  | { readonly kind: "loop"; readonly body: Node; readonly site?: Span }
   | { readonly kind: "return"; readonly value: Node }
   | ({ readonly kind: "throw"; readonly value: Node } & Located)
   // Catches everything.

@@ -40,7 +40,7 @@ export function lowerFor(context: RoutineContext, node: Of<"for">, used: boolean
         return used ? context.call("__push", [results, body]) : body;
       });
     const { subject } = node;
-    if (subject === undefined) return { kind: "loop", body: round(ABSENT, ABSENT) };
+    if (subject === undefined) return { kind: "loop", body: round(ABSENT, ABSENT), site: context.site(node.span) };
     const isRange = subject.kind === "binary" && subject.rest.at(-1)?.operator === "..";
     return isRange ? overRange(context, subject, exit, round) : overItems(context, node, subject, exit, round);
   });
@@ -71,7 +71,7 @@ function overItems(context: RoutineContext, { span }: Of<"for">, subject: Expres
     round(context.call("keyAt", at), context.call("valueAt", at)),
     assign(position, primitive("intAdd", read(position), ONE)),
   ]);
-  return sequence([...steps, assign(position, ZERO), { kind: "loop", body }]);
+  return sequence([...steps, assign(position, ZERO), { kind: "loop", body, site: context.site(span) }]);
 }
 
 /** A range of Ints is counted through. Only a range of characters, which has at most 36, is made into an Array. */
@@ -97,5 +97,5 @@ function overRange(context: RoutineContext, { first, rest, span }: Of<"binary">,
     when(primitive("intEqual", read(current), read(last)), leave(exit)),
     assign(current, primitive("intAdd", read(current), step)),
   ]);
-  return sequence([...steps, { kind: "loop", body }]);
+  return sequence([...steps, { kind: "loop", body, site: context.site(span) }]);
 }

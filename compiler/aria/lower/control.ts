@@ -21,7 +21,7 @@ import {
   when,
 } from "../../ir/build.js";
 import type { Label, Node } from "../../ir/core.js";
-import type { Block, Statement, Test } from "../ast.js";
+import type { Block, Expression, Statement, Test } from "../ast.js";
 import type { Scope } from "./context.js";
 import { isPresent, lowerExpression } from "./expressions.js";
 import { declareName, lowerAnnotation, readName } from "./names.js";
@@ -76,7 +76,7 @@ function lowerTest(scope: Scope, value: Node, test: Test): Node {
   return both(isCase, fits);
 }
 
-function loop(scope: Scope, lowerRound: (exit: Label) => Node): Node {
+function loop(scope: Scope, head: Expression, lowerRound: (exit: Label) => Node): Node {
   return block("exit", (exit) => {
     const body = block("next", (next) => {
       scope.loops.push({ exit, next, cleanUps: scope.cleanUps.length });
@@ -84,13 +84,13 @@ function loop(scope: Scope, lowerRound: (exit: Label) => Node): Node {
       scope.loops.pop();
       return round;
     });
-    return { kind: "loop", body };
+    return { kind: "loop", body, site: scope.site(head.span) };
   });
 }
 
 export function lowerWhile(scope: Scope, { test, body, otherwise }: Of<"while">): Node {
   const first = variable("first");
-  const rounds = loop(scope, (exit) => {
+  const rounds = loop(scope, test, (exit) => {
     const holds = lowerCondition(scope, test);
     if (otherwise === undefined) return choose(holds, lowerBlock(scope, body), leave(exit));
     const started = assign(first, FALSE);
@@ -107,7 +107,7 @@ export function lowerFor(scope: Scope, { name, source, body, otherwise }: Of<"fo
   const iterator = hold(steps, invoke(lowerExpression(scope, source), "iterator", [], site));
   const empty = variable("empty");
   if (otherwise !== undefined) steps.push(declare(empty, TRUE));
-  const rounds = loop(scope, (exit) => {
+  const rounds = loop(scope, source, (exit) => {
     const round: Node[] = [];
     const result = hold(round, invoke(iterator, "next", [], site));
     const converted = scope.kernel(
