@@ -10,6 +10,8 @@ import { verifyHeap } from "./verify";
 
 /** The old space may always grow by this much between major collections, so that small heaps seldom have one. */
 const LEAST_GROWTH: usize = 8 << 20;
+/** Beyond this many live bytes, that allowance fades out: a big old space just doubles. */
+const SMALL_HEAP: usize = 32 << 20;
 
 /** The size of the old space after the last major collection. */
 let liveSize: usize = 0;
@@ -18,7 +20,7 @@ let liveSize: usize = 0;
 function allowedGrowth(): usize {
   const room = (usize(mostPages) << PAGE_SHIFT) - oldStart - liveSize;
   // Allocation cannot collect, so garbage must never take the room that the next allocation needs.
-  return min(max(liveSize - (liveSize >> 2), LEAST_GROWTH), room >> 2);
+  return min(max(liveSize, min(liveSize, SMALL_HEAP) + LEAST_GROWTH), room >> 2);
 }
 
 function collectMajor(stackTop: usize): void {

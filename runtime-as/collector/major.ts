@@ -18,6 +18,9 @@ const BLOCK_SIZE: usize = 1 << BLOCK_SHIFT;
 const RECORD_ADDRESS = 8;
 const RECORD_SIZE: usize = 12;
 const STACK_STEP: usize = 0x10000;
+/** The objects that marking has taken from its stack at once, each with its header. */
+const BATCH_SIZE: usize = 256;
+const BATCH = memory.data(i32(BATCH_SIZE), 8);
 
 /** Where the record of address 0 would lie. */
 let records: usize = 0;
@@ -46,12 +49,12 @@ export function compactedAddress(object: Ref): Ref {
   return load<usize>(record, RECORD_ADDRESS) + (usize(popcnt(liveBefore)) << 3);
 }
 
-/** Marks the object's first word, and leaves the others until it is scanned. @inline */
-export function mark(object: Ref): void {
+/** Marks the object's first word, and leaves the others until it is scanned. Gives the object back. @inline */
+export function mark(object: Ref): Ref {
   const record = recordOf(object);
   const bits = load<u64>(record);
   const marked = bits | (u64(1) << bitOf(object));
-  if (marked == bits) return;
+  if (marked == bits) return object;
   store<u64>(record, marked);
   if (pendingTop == pendingEnd) {
     reserve(pendingEnd, STACK_STEP);
@@ -59,6 +62,7 @@ export function mark(object: Ref): void {
   }
   store<usize>(pendingTop, object);
   pendingTop += 4;
+  return object;
 }
 
 export function collectOldSpace(stackTop: usize): void {
@@ -90,9 +94,20 @@ function markAllReached(stackTop: usize, pendingStart: usize): void {
   beginPhase(Phase.Mark, oldStart, oldTop);
   traceRoots(stackTop);
   while (pendingTop > pendingStart) {
-    pendingTop -= 4;
-    const object = load<usize>(pendingTop);
-    markWords(object, object + traceObject(object));
+    // WebAssembly cannot prefetch. Reading several headers in a row at least lets their cache misses overlap.
+    let batchEnd = BATCH;
+    do {
+      pendingTop -= 4;
+      const object = load<Ref>(pendingTop);
+      store<Ref>(batchEnd, object);
+      store<u32>(batchEnd, load<u32>(object), 4);
+      batchEnd += 8;
+    } while (batchEnd < BATCH + BATCH_SIZE && pendingTop > pendingStart);
+    do {
+      batchEnd -= 8;
+      const object = load<Ref>(batchEnd);
+      markWords(object, object + traceObject(object, Phase.Mark));
+    } while (batchEnd > BATCH);
   }
 }
 
@@ -121,7 +136,7 @@ function slideSurvivors(): void {
   let object = oldStart;
   for (let run = nextWord(object, 0); run < oldTop; run = nextWord(object, 0)) {
     const runEnd = nextWord(run, ~u64(0));
-    for (object = run; object < runEnd;) object += traceObject(object);
+    for (object = run; object < runEnd;) object += traceObject(object, Phase.Compact);
     const destination = compactedAddress(run);
     if (destination != run) memory.copy(destination, run, runEnd - run);
   }
