@@ -19,7 +19,8 @@ export function allocateArray(kind: i32, bytes: u64): Ref {
 
 export function newArray(kind: i32, bytes: u32): Ref {
   const array = allocateArray(kind, bytes);
-  memory.fill(array + ARRAY_ITEMS, 0, bytes);
+  if (bytes > SHORT_ARRAY) memory.fill(array + ARRAY_ITEMS, 0, bytes);
+  else for (let offset: usize = 0; offset < bytes; offset += 8) store<u64>(array + offset, 0, ARRAY_ITEMS);
   return array;
 }
 

@@ -3,8 +3,10 @@ import { OUTPUT_ADDRESS, OUTPUT_COUNT_ADDRESS, OUTPUT_SIZE } from "./layout";
 import { textBytes, textStart } from "./strings/text";
 import { Int, literal, Text } from "./values";
 import {
+  ERROR_INPUT_OUTPUT,
   ERROR_NO_SPACE,
   ERROR_PIPE,
+  mayBePipe,
   SCRATCH,
   shouldRetry,
   STANDARD_ERROR,
@@ -80,6 +82,8 @@ function stopWriting(error: i32): void {
   if (failing) return;
   // The reader has all that it wants, as `head` does.
   if (error == ERROR_PIPE) exit(exitStatus);
+  // This is how wasmtime reports a closed pipe. It could also be a failing disk, so the status must not be 0.
+  if (error == ERROR_INPUT_OUTPUT && mayBePipe(STANDARD_OUTPUT)) exit(max(exitStatus, 1));
   turnToErrors();
   writeText(literal("Error: cannot write to standard output"));
   fail(error == ERROR_NO_SPACE ? literal(": no space left on device\n") : literal("\n"));

@@ -7,12 +7,14 @@ export const STANDARD_ERROR = 2;
 
 export const ERROR_AGAIN = 6;
 export const ERROR_INTERRUPTED = 27;
+export const ERROR_INPUT_OUTPUT = 29;
 export const ERROR_NO_SPACE = 51;
 export const ERROR_PIPE = 64;
 
 /** Room for the arguments and results of one call. */
 export const SCRATCH = memory.data(96, 8);
 
+const UNKNOWN_FILE_TYPE: u8 = 0;
 const CHARACTER_DEVICE: u8 = 2;
 const RIGHTS_TO_SEEK_AND_TELL: u8 = 0x24;
 const SYNCHRONOUS: u8 = 0x10;
@@ -29,6 +31,11 @@ export function streamKind(descriptor: i32): i32 {
   // WASI has no test for a terminal. By convention it is a character device that cannot seek.
   const isTerminal = load<u8>(SCRATCH) == CHARACTER_DEVICE && (load<u8>(SCRATCH, 8) & RIGHTS_TO_SEEK_AND_TELL) == 0;
   return (isTerminal ? STREAM_TERMINAL : 0) | ((load<u8>(SCRATCH, 2) & SYNCHRONOUS) != 0 ? STREAM_IMMEDIATE : 0);
+}
+
+/** WASI has no file type for a pipe. */
+export function mayBePipe(descriptor: i32): bool {
+  return fd_fdstat_get(descriptor, SCRATCH) == 0 && load<u8>(SCRATCH) == UNKNOWN_FILE_TYPE;
 }
 
 const MONOTONIC_CLOCK = 1;

@@ -48,7 +48,7 @@ test("the program's data arrives whole, while its zeros take no room", (t) => {
   const bytes = new Uint8Array(10_000);
   for (const index of [1, 2, 8, 19, 5000, 9999]) bytes[index] = 7;
   const { binary } = link([], [{ address: PROGRAM_DATA_START, bytes }]);
-  t.true(binary.length < 500);
+  t.true(binary.length < link([]).binary.length + 100);
   const { memory } = new WebAssembly.Instance(new WebAssembly.Module(binary)).exports;
   t.deepEqual(new Uint8Array(memory.buffer, PROGRAM_DATA_START, bytes.length).slice(), bytes);
 });

@@ -4,7 +4,7 @@ import { renderDiagnostics } from "../../dist/compiler/diagnostics/render.js";
 import * as layout from "../../dist/runtime-as/layout.js";
 import { Machine } from "../support/machine.js";
 
-const [AGAIN, INTERRUPTED, NO_SPACE, PIPE] = [6, 27, 51, 64];
+const [AGAIN, INTERRUPTED, INPUT_OUTPUT, NO_SPACE, PIPE] = [6, 27, 29, 51, 64];
 
 function streamOf(machine, fileType, flags = 0) {
   return (_descriptor, status) => {
@@ -75,9 +75,10 @@ test("short and interrupted writes lose nothing", (t) => {
   t.is(machine.stdout, text);
 });
 
-function failingOutput(error) {
+function failingOutput(error, fileType = 0) {
   const machine = new Machine({
     wasi: (self) => ({
+      fd_fdstat_get: streamOf(self, fileType),
       fd_write: (descriptor, vector, _count, written) =>
         descriptor === 1 ? error : self.accept(descriptor, vector, written, Infinity),
     }),
@@ -89,6 +90,8 @@ function failingOutput(error) {
 test("a closed pipe stops the program quietly, and a full disk is an error", (t) => {
   const outcome = (machine) => [machine.statusOf(() => machine.runtime.finish()), machine.stderr];
   t.deepEqual(outcome(failingOutput(PIPE)), [0, ""]);
+  t.deepEqual(outcome(failingOutput(INPUT_OUTPUT)), [1, ""]);
+  t.deepEqual(outcome(failingOutput(INPUT_OUTPUT, 4)), [1, "Error: cannot write to standard output\n"]);
   t.deepEqual(outcome(failingOutput(NO_SPACE)), [
     1,
     "Error: cannot write to standard output: no space left on device\n",
