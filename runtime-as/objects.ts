@@ -1,13 +1,18 @@
-/** What an object's header says of its size. Nothing here allocates. */
+/** Where an object ends, and where it keeps addresses and boxed values. Nothing here allocates. */
 import { arrayBytes } from "./arrays";
 import { alignToWord } from "./heap";
 import {
   ARRAY_ITEMS,
+  DESCRIPTOR_REFS_END,
   DESCRIPTOR_SHIFT,
   DESCRIPTOR_SIZE,
+  DESCRIPTOR_VALUES_END,
   KIND_INT,
+  KIND_REF_ARRAY,
   KIND_STRING,
+  KIND_VALUE_ARRAY,
   STRING_BYTES,
+  STRING_START,
   STRING_TEXT,
   STRING_VIEW_FLAG,
   WIDE_INT_SIZE,
@@ -38,4 +43,25 @@ export function plainSize(object: Ref, header: u32): usize {
     return header & STRING_VIEW_FLAG ? STRING_TEXT : alignToWord(load<usize>(object, STRING_BYTES) + STRING_TEXT);
   }
   return header == KIND_INT ? WIDE_INT_SIZE : alignToWord(arrayBytes(object) + ARRAY_ITEMS);
+}
+
+// The addresses lie from `refsStart` to `refsEnd`. The boxed values follow, from the next multiple of 8 to `valuesEnd`.
+// `traceObject` works out the same bounds with a single test of the header.
+
+/** @inline */
+export function refsStart(object: Ref, header: u32): usize {
+  return object + (header - KIND_REF_ARRAY <= u32(KIND_VALUE_ARRAY - KIND_REF_ARRAY) ? ARRAY_ITEMS : HEADER_SIZE);
+}
+
+/** @inline */
+export function refsEnd(object: Ref, header: u32): usize {
+  if (hasDescriptor(header)) return object + load<u32>(descriptorOf(header), DESCRIPTOR_REFS_END);
+  if (header == KIND_REF_ARRAY) return object + ARRAY_ITEMS + arrayBytes(object);
+  return object + (u8(header) == KIND_STRING ? STRING_START : HEADER_SIZE);
+}
+
+/** @inline */
+export function valuesEnd(object: Ref, header: u32): usize {
+  if (hasDescriptor(header)) return object + load<u32>(descriptorOf(header), DESCRIPTOR_VALUES_END);
+  return header == KIND_VALUE_ARRAY ? object + ARRAY_ITEMS + arrayBytes(object) : object;
 }
