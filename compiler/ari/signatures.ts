@@ -69,7 +69,7 @@ export function describeExports(
     if (kind === "function") return { kind, signature: signature(nodes.get(family.code) as Of<"function">, depth) };
     if (kind !== "object") return { kind: "unit" };
     if (family.name === "Atom") return { kind: "string" };
-    const keys = union(itemsOf(attributeOf(attributeOf([atom], "index"), "keys")), depth);
+    const keys = union(itemsOf(attributeOf([atom], "keys")), depth);
     return { kind: "map", keys, values: union(itemsOf(attributeOf([atom], "values")), depth) };
   }
 

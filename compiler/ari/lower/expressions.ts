@@ -1,8 +1,9 @@
-import { ABSENT, choose, constant, is, leave, not, sequence, using } from "../../ir/build.js";
+import { ABSENT, choose, constant, is, leave, not, using } from "../../ir/build.js";
 import type { Node } from "../../ir/core.js";
 import { BOOL_KINDS } from "../../ir/kinds.js";
 import { asCall, type Expression, type Of } from "../ast.js";
 import { lowerCall } from "./calls.js";
+import { lowerArray, lowerDictionary } from "./collections.js";
 import type { RoutineContext } from "./context.js";
 import { lowerIf, lowerSwitch } from "./control.js";
 import { lowerFunction } from "./functions.js";
@@ -10,9 +11,6 @@ import { lowerFor } from "./loops.js";
 import { lowerImport, lowerMember, lowerModule } from "./modules.js";
 import { lowerAssignment, lowerDeclaration, readName } from "./names.js";
 import { givesBool, lowerBinary, lowerConversion, lowerLogical, lowerTypeTest } from "./operators.js";
-
-/** A longer array that is not all literals is filled item by item, so that its items are not all live at once. */
-const LONGEST_ARRAY = 32;
 
 /** Without `used`, the node may give any value. */
 export function lowerExpression(context: RoutineContext, expression: Expression, used = true): Node {
@@ -30,7 +28,7 @@ export function lowerExpression(context: RoutineContext, expression: Expression,
     case "name":
       return readName(context, expression.name);
     case "array":
-      return lowerArray(context, expression.items);
+      return lowerArray(context, expression.items, expression.span);
     case "dictionary":
       return lowerDictionary(context, expression);
     case "declare":
@@ -96,35 +94,4 @@ function lowerPrefix(context: RoutineContext, { operator, operand, span }: Of<"p
   const literal = operator === "-" && operand.kind === "literal" ? operand.value : undefined;
   if (typeof literal === "number" || typeof literal === "bigint") return constant(-literal);
   return context.call(operator === "-" ? "__negate" : "complement", [lowerExpression(context, operand)], span);
-}
-
-function lowerArray(context: RoutineContext, expressions: readonly Expression[]): Node {
-  const items = expressions.map((item) => lowerExpression(context, item));
-  if (items.length <= LONGEST_ARRAY || items.every(({ kind }) => kind === "constant")) return { kind: "list", items };
-  return using({ kind: "list", items: [] }, (list) =>
-    sequence([...items.map((item) => context.call("__push", [list, item])), list]),
-  );
-}
-
-function constantKeyText(key: Expression): string | undefined {
-  if (key.kind === "atom") return `:${key.name}`;
-  return key.kind === "literal" && typeof key.value !== "number" ? String(key.value) : undefined;
-}
-
-function lowerDictionary(context: RoutineContext, literal: Of<"dictionary">): Node {
-  const { entries } = literal;
-  const [keys, values] = [entries.map(([key]) => key), entries.map(([, value]) => value)];
-  const texts = new Set(keys.map(constantKeyText));
-  if (entries.length === 0 || texts.size < entries.length || texts.has(undefined)) {
-    const pairs = entries.map((entry) => entry.map((part) => lowerExpression(context, part)));
-    return using(context.call("emptyDictionary", []), (made) =>
-      sequence([...pairs.map((pair) => context.call("store", [made, ...pair])), made]),
-    );
-  }
-  // All the dictionaries of a literal with constant keys start out sharing one index, like the objects of one class.
-  const global = context.program.global(literal, "<keys>");
-  const otherwise = using(context.call("sharedIndex", [lowerArray(context, keys)]), (value) =>
-    sequence([{ kind: "writeGlobal", global, value }, value]),
-  );
-  return context.call("newDictionary", [{ kind: "readGlobal", global, otherwise }, lowerArray(context, values)]);
 }

@@ -30,7 +30,7 @@ type Round = (key: Node, value: Node) => Node;
 
 export function lowerFor(context: RoutineContext, node: Of<"for">, used: boolean): Node {
   const steps: Node[] = [];
-  const results = used ? hold(steps, { kind: "list", items: [] }) : ABSENT;
+  const results = used ? hold(steps, { kind: "list", items: [], site: context.site(node.span) }) : ABSENT;
   const loop = block("exit", (exit) => {
     const round: Round = (key, value) =>
       block("next", (next) => {
