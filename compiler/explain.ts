@@ -4,7 +4,7 @@ import { ensure } from "./analysis/instance.js";
 import { ProgramEffects } from "./codegen/effects.js";
 import type { SourceFile } from "./diagnostics/diagnostic.js";
 import { excerpt } from "./diagnostics/excerpt.js";
-import type { Atom, Type } from "./ir/atoms.js";
+import { type Atom, isLookedUp, type Type } from "./ir/atoms.js";
 import { coldBlocks, Loops } from "./ir/flow.js";
 import { forEachValue, type Procedure, type Value } from "./ir/graph.js";
 import type { Kind } from "./ir/kinds.js";
@@ -71,7 +71,7 @@ function finding(value: Value, reasons: ReadonlyMap<Value, string>, effects: Pro
   }
   const field = operation.kind === "load" || operation.kind === "store" ? operation.field.root : undefined;
   if (
-    (field?.role === "attribute" && field.owner.reflective) ||
+    (field !== undefined && isLookedUp(field)) ||
     (operation.kind === "runtime" && LOOKUPS.includes(operation.name))
   ) {
     return "dynamic: an attribute is looked up by name, because its holder is also reached by names that are computed";

@@ -5,6 +5,7 @@
  * a loop that allocates, and at the entry of a recursive or exported procedure that does. All other code keeps no roots at all.
  */
 import type { TypedProgram } from "../analysis/analysis.js";
+import { isLookedUp } from "../ir/atoms.js";
 import { callees, components } from "../ir/call-graph.js";
 import { Loops } from "../ir/flow.js";
 import { type Block, callsUnknownCode, type Procedure, type Value } from "../ir/graph.js";
@@ -105,8 +106,7 @@ export class ProgramEffects {
     if (operation.kind === "call") return this.of(operation.target).allocates;
     if (operation.kind === "runtime") return operation.signature.allocates || operation.reenters;
     if (operation.kind === "newItems") return args.length > 0;
-    if (operation.kind === "store")
-      return operation.field.root.role === "attribute" && operation.field.root.owner.reflective;
+    if (operation.kind === "store") return isLookedUp(operation.field);
     // A list doubles when it grows, so the garbage from that is never more than the list itself.
     return ["new", "include", "callIndirect"].includes(operation.kind);
   }

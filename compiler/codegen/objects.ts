@@ -1,7 +1,7 @@
 /** Allocating objects and lists, and reading and writing their fields and items. */
 import binaryen from "binaryen";
 import * as layout from "../../runtime-as/layout.js";
-import { type Atom, constantOf, type Field } from "../ir/atoms.js";
+import { type Atom, constantOf, type Field, isLookedUp } from "../ir/atoms.js";
 import type { Value } from "../ir/graph.js";
 import { isVariable, ITEM_SIZES } from "./data.js";
 import { bankFor, type Emitter, type Expression } from "./emitter.js";
@@ -41,7 +41,7 @@ function isYoung(emitter: Emitter, value: Expression, storage: Representation): 
 }
 
 /** Stores into an object that may be old, and tells the collector if that makes it point into the nursery. */
-export function storeWithBarrier(
+function storeWithBarrier(
   emitter: Emitter,
   object: () => Expression,
   address: () => Expression,
@@ -116,35 +116,65 @@ export function emitNew(emitter: Emitter, atom: Atom, fields: readonly Field[], 
   });
 }
 
-function isLookedUp({ root }: Field): boolean {
-  return root.role === "attribute" && root.owner.reflective;
+/** The attribute that a cache remembers for holders of this one's shape, or else `miss`. */
+export function loadCached(
+  emitter: Emitter,
+  holder: () => Expression,
+  cache: () => Expression,
+  miss: Expression,
+): Expression {
+  const { module } = emitter;
+  return module.if(isCached(emitter, holder, cache), module.i64.load(0, 0, cachedSlot(emitter, holder, cache)), miss);
 }
 
-export function emitLoad(emitter: Emitter, field: Field, holder: Value): Expression {
+export function storeCached(
+  emitter: Emitter,
+  holder: () => Expression,
+  cache: () => Expression,
+  value: Expression,
+): Expression {
+  const values = (): Expression => emitter.module.i32.load(layout.HOLDER_VALUES, 0, holder());
+  return storeWithBarrier(emitter, values, () => cachedSlot(emitter, holder, cache), 0, "boxed", value);
+}
+
+export function isCached({ module: { i32 } }: Emitter, holder: () => Expression, cache: () => Expression): Expression {
+  return i32.eq(i32.load(layout.HOLDER_SHAPE, 0, holder()), i32.load(layout.CACHE_SHAPE, 0, cache()));
+}
+
+function cachedSlot({ module: { i32 } }: Emitter, holder: () => Expression, cache: () => Expression): Expression {
+  return i32.add(i32.load(layout.HOLDER_VALUES, 0, holder()), i32.load(layout.CACHE_OFFSET, 0, cache()));
+}
+
+export function emitLoad(emitter: Emitter, field: Field, [holder, remembered]: readonly Value[]): Expression {
   const { layouts, data } = emitter.unit;
   if (isLookedUp(field)) {
-    return emitter.callRuntime(
-      "getOwn",
-      emitter.get(holder, "ref"),
-      emitter.constant(field.name, "ref"),
-      emitter.word(0),
-    );
+    const object = (): Expression => emitter.get(holder, "ref");
+    const cache = (): Expression => emitter.get(remembered, "word");
+    const slow = emitter.callRuntime("getOwn", object(), emitter.constant(field.name, "ref"), cache());
+    return emitter.hot ? loadCached(emitter, object, cache, slow) : slow;
   }
   if (isVariable(field)) return load(emitter, emitter.word(0), data.variable(field), storageOf(field));
   return load(emitter, emitter.get(holder, "ref"), layouts.offset(field) as number, storageOf(field));
 }
 
-export function emitStore(emitter: Emitter, field: Field, [holder, value]: readonly Value[]): Expression {
+export function emitStore(emitter: Emitter, field: Field, [holder, value, remembered]: readonly Value[]): Expression {
   const { layouts, data } = emitter.unit;
   const storage = storageOf(field);
   const object = (): Expression => emitter.get(holder, "ref");
   if (isLookedUp(field)) {
-    return emitter.callRuntime(
+    const cache = (): Expression => emitter.get(remembered, "word");
+    const slow = emitter.callRuntime(
       "setOwn",
       object(),
       emitter.constant(field.name, "ref"),
       emitter.get(value, storage),
-      emitter.word(0),
+      cache(),
+    );
+    if (!emitter.hot) return slow;
+    return emitter.module.if(
+      isCached(emitter, object, cache),
+      storeCached(emitter, object, cache, emitter.get(value, storage)),
+      slow,
     );
   }
   if (storage === "none") return emitter.module.nop();

@@ -69,7 +69,7 @@ export function emitExpression(emitter: Emitter, value: Value, stackTop?: Expres
     case "new":
       return objects.emitNew(emitter, operation.atom, operation.fields, args);
     case "load":
-      return objects.emitLoad(emitter, operation.field, args[0]);
+      return objects.emitLoad(emitter, operation.field, args);
     case "store":
       return objects.emitStore(emitter, operation.field, args);
     case "include":

@@ -4,7 +4,7 @@ import * as layout from "../../runtime-as/layout.js";
 import type { PrimitiveName } from "../ir/primitives.js";
 import { INT_ZERO, isSmallInt } from "./boxing.js";
 import type { Emitter, Expression } from "./emitter.js";
-import { storeWithBarrier } from "./objects.js";
+import { isCached, loadCached, storeCached } from "./objects.js";
 
 /** Each operand is read when, and as often as, it is called. */
 type Operands = readonly (() => Expression)[];
@@ -154,21 +154,14 @@ export function emitPrimitive(
       return i64.store(layout.ARRAY_ITEMS, 1, byteAddress(), c());
     case "exactArity":
       return i64.extend_s(descriptorField(emitter, a(), layout.DESCRIPTOR_EXACT_ARITY));
-    case "cachedOwn": {
-      const hit = i32.eq(i32.load(layout.HOLDER_SHAPE, 0, a()), i32.load(layout.CACHE_SHAPE, 0, b()));
-      const slot = i32.add(i32.load(layout.HOLDER_VALUES, 0, a()), i32.load(layout.CACHE_OFFSET, 0, b()));
-      return module.if(hit, i64.load(0, 0, slot), emitter.long(0n));
-    }
-    case "storeCached": {
-      const hit = i32.eq(i32.load(layout.HOLDER_SHAPE, 0, a()), i32.load(layout.CACHE_SHAPE, 0, b()));
-      const values = (): Expression => i32.load(layout.HOLDER_VALUES, 0, a());
-      const slot = (): Expression => i32.add(values(), i32.load(layout.CACHE_OFFSET, 0, b()));
+    case "cachedOwn":
+      return loadCached(emitter, a, b, emitter.long(0n));
+    case "storeCached":
       return module.if(
-        hit,
-        emitter.sequence([storeWithBarrier(emitter, values, slot, 0, "boxed", c()), i32.const(1)]),
+        isCached(emitter, a, b),
+        emitter.sequence([storeCached(emitter, a, b, c()), i32.const(1)]),
         i32.const(0),
       );
-    }
     case "isQuickInt":
       return isSmallInt(emitter, a());
     case "quickInt":

@@ -1,5 +1,5 @@
 /** How values of each type are held at run time, and which form each operation wants its operands in. */
-import { constantOf, type Field, type Type } from "../ir/atoms.js";
+import { constantOf, type Field, isLookedUp, type Type } from "../ir/atoms.js";
 import type { Operation, Procedure, Value } from "../ir/graph.js";
 import { PRIMITIVES } from "../ir/primitives.js";
 import type { RuntimeType } from "../runtime-image.js";
@@ -20,8 +20,8 @@ export function representationOf(type: Type): Representation {
   return lowest === "int" || lowest === "float" ? "boxed" : "ref";
 }
 
-export function storageOf({ root }: Field): Representation {
-  return root.role === "attribute" && root.owner.reflective ? "boxed" : representationOf(root.type);
+export function storageOf(field: Field): Representation {
+  return isLookedUp(field) ? "boxed" : representationOf(field.root.type);
 }
 
 /** Whether a value of the type, held in this form, can be the address of an object that moves. */

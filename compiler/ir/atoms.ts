@@ -114,6 +114,11 @@ export class Atom {
   }
 }
 
+/** Whether a field is kept where the runtime finds it by name. The runtime can then write it without saying so. */
+export function isLookedUp({ root }: Field): boolean {
+  return root.role === "attribute" && root.owner.reflective;
+}
+
 /** The one value of a type, or undefined if it has none or several. */
 export function constantOf(type: Type): Constant | undefined {
   return type.length === 1 ? type[0].constant : undefined;

@@ -27,6 +27,7 @@ export type Operation =
   | { readonly kind: "runtime"; readonly name: string; readonly signature: RuntimeFunction; readonly reenters: boolean }
   // The arguments fill `fields`. Other fields start out absent.
   | { readonly kind: "new"; readonly atom: Atom; readonly fields: readonly Field[] }
+  // For a field that is looked up by name, the last pass adds a cache to the arguments of these two.
   | { readonly kind: "load"; readonly field: Field } // (holder)
   | { readonly kind: "store"; readonly field: Field } // (holder, value)
   | { readonly kind: "include"; readonly holder: Atom } // (holder, mixin)

@@ -1,5 +1,5 @@
 /** Escape analysis: an object that is only ever read and written, never stored or passed, becomes plain values. */
-import type { Field } from "../ir/atoms.js";
+import { type Field, isLookedUp } from "../ir/atoms.js";
 import { type Block, forEachValue, type Procedure, Value } from "../ir/graph.js";
 import type { Types } from "../ir/types.js";
 import { becomeAlias, isImmutable } from "./fold.js";
@@ -9,7 +9,7 @@ import { Reconstruction } from "./reconstruct.js";
 function accessed({ operation }: Value): Field | undefined {
   if (operation.kind !== "load" && operation.kind !== "store") return undefined;
   const field = operation.field.root;
-  return field.role === "attribute" && field.owner.reflective ? undefined : field;
+  return isLookedUp(field) ? undefined : field;
 }
 
 export function replaceObjects(procedure: Procedure, types: Types): boolean {

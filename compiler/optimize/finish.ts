@@ -1,8 +1,10 @@
 /** The last passes, which shape the typed IR for engines and would only get in the way of further analysis. */
 import type { TypedProgram } from "../analysis/analysis.js";
+import { ensure } from "../analysis/instance.js";
 import { isInt } from "../analysis/ranges.js";
+import { type Field, isLookedUp } from "../ir/atoms.js";
 import { coldBlocks } from "../ir/flow.js";
-import { type Block, type Procedure, Value } from "../ir/graph.js";
+import { type Block, forEachValue, type Procedure, Value } from "../ir/graph.js";
 import { PRIMITIVES } from "../ir/primitives.js";
 import type { Types } from "../ir/types.js";
 import { fuseInitialization } from "./escape.js";
@@ -17,10 +19,15 @@ const MOST_CHOICES = 2;
 /** `tiering` says that the module may meet an engine that optimises a function only between its calls. */
 export function finish(program: TypedProgram, tiering: boolean): void {
   const { types } = program;
+  const caches = new Map<Field, Value>();
   for (const procedure of reachableProcedures(program)) {
     if (chooseWithoutBranches(procedure, types)) simplify(procedure, types);
     if (tiering && !procedure.hot && !procedure.indirect) makeResumable(procedure, types);
     fuseInitialization(procedure);
+    forEachValue(procedure, ({ operation, args }) => {
+      if ((operation.kind !== "load" && operation.kind !== "store") || !isLookedUp(operation.field)) return;
+      args.push(ensure(caches, operation.field.root, () => new Value({ kind: "cache" }, [], types.int)));
+    });
   }
 }
 

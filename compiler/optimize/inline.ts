@@ -12,7 +12,7 @@ const UNLOCKING = 90;
 const HOT_UNLOCKING = 260;
 /** The most that a procedure may grow by being inlined into itself. */
 const UNROLLED = 60;
-const OPEN_HOT = 22;
+const OPEN_HOT = 28;
 /** A procedure stops taking in more than tiny callees once it has grown by this much. */
 const GROWTH = 2500;
 

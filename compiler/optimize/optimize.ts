@@ -7,6 +7,7 @@ import type { Types } from "../ir/types.js";
 import { applyRanges } from "./arithmetic.js";
 import { replaceObjects } from "./escape.js";
 import { Inliner, unrollRecursion } from "./inline.js";
+import { peelLoops } from "./peel.js";
 import { failingProcedures, removeChecks, removeDeadWrites } from "./prune.js";
 import { RedundancyRemover } from "./redundancy.js";
 import { simplify } from "./simplify.js";
@@ -98,6 +99,7 @@ function optimizeProcedure(
     simplify(procedure, types);
   };
   removeRedundancy();
+  if (!types.open && tidy(peelLoops(procedure, summaries))) removeRedundancy();
   // A check that goes can take with it a path that wrote to memory, so more loads become redundant.
   const worthwhile = procedure.hot || procedure.blocks.some(isLoopHeader);
   if (worthwhile && tidy(applyRanges(procedure, types))) {

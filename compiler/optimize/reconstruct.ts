@@ -51,6 +51,8 @@ export class Reconstruction {
 export interface Redefined {
   readonly home: Block;
   readonly variable: Reconstruction;
+  /** Other blocks in which the value itself is still the one that reaches. */
+  readonly settled?: { has(block: Block): boolean };
 }
 
 /** Makes each use of a redefined value take the definition that reaches it. */
@@ -60,7 +62,9 @@ export function repairUses(procedure: Procedure, redefined: ReadonlyMap<Value, R
   procedure.blocks.forEach((block, at) => {
     const reaching = (value: Value): Value => {
       const entry = redefined.get(value);
-      return entry === undefined || entry.home === block ? value : entry.variable.atStart(block);
+      return entry === undefined || entry.home === block || entry.settled?.has(block) === true
+        ? value
+        : entry.variable.atStart(block);
     };
     for (const phi of phis[at]) {
       phi.args = phi.args.map((value, from) => redefined.get(value)?.variable.atEnd(block.predecessors[from]) ?? value);

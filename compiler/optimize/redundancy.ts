@@ -1,7 +1,7 @@
 /** Removes computations, tests and loads whose results are already at hand, and moves loads out of loops. */
-import type { Field } from "../ir/atoms.js";
+import { type Field, isLookedUp, restrict, type Type } from "../ir/atoms.js";
 import { coldBlocks, Dominators, type Loop, Loops } from "../ir/flow.js";
-import { type Block, type Procedure, resolveArguments, type Value } from "../ir/graph.js";
+import { type Block, type Procedure, resolveArguments, Value } from "../ir/graph.js";
 import { PRIMITIVES } from "../ir/primitives.js";
 import type { Types } from "../ir/types.js";
 import { becomeAlias, foldValue, isImmutable } from "./fold.js";
@@ -17,12 +17,7 @@ interface Fact {
 
 const MOST_FACTS = 32;
 
-/** The runtime can write the attributes of a reflective holder without saying so. */
-function isTracked(field: Field): boolean {
-  return field.role !== "attribute" || !field.owner.reflective;
-}
-
-function survives(field: Field, writes: Writes): boolean {
+export function survives(field: Field, writes: Writes): boolean {
   return isImmutable(field) || (writes !== "anything" && !writes.has(field));
 }
 
@@ -92,11 +87,28 @@ export class RedundancyRemover {
   private noteCondition(block: Block): void {
     const parent = block.predecessors.at(0);
     if (parent?.exit !== "branch" || parent.operand === undefined) return;
-    this.record(`is ${this.number(parent.operand.plain)}`, this.types.value(parent.successors[0] === block), block);
+    const holds = parent.successors[0] === block;
+    const { operation, args, plain } = parent.operand;
+    this.record(`is ${this.number(plain)}`, this.types.value(holds), block);
+    if (operation.kind !== "test") return;
+    // This value only carries the type. It is never put in the graph.
+    const narrowed = new Value(operation, [], restrict(this.typeIn(args[0], parent), operation.accepted, holds));
+    this.record(`type ${this.number(args[0].plain)}`, narrowed, block);
+  }
+
+  /** The value's type, less what the tests on the way to the block have ruled out. */
+  private typeIn(value: Value, block: Block): Type {
+    const known = this.lookUp(`type ${this.number(value.plain)}`, block);
+    return known === undefined ? value.type : restrict(value.type, known.type);
   }
 
   private earlierEqual(value: Value, block: Block): Value | undefined {
     const { operation, args } = value;
+    if (operation.kind === "test") {
+      const possible = this.typeIn(args[0], block);
+      const passing = restrict(possible, operation.accepted);
+      if (passing.length === 0 || passing === possible) return this.types.value(passing.length > 0);
+    }
     let name: string;
     if (operation.kind === "primitive" && ["pure", "guarded"].includes(PRIMITIVES[operation.name].effect))
       name = operation.name;
@@ -126,7 +138,7 @@ export class RedundancyRemover {
     const facts =
       writes !== "anything" && writes.size === 0 ? before : before.filter(({ field }) => survives(field, writes));
     const adding = (...added: Fact[]): Fact[] =>
-      [...facts, ...added.filter(({ field }) => isTracked(field))].slice(-MOST_FACTS);
+      [...facts, ...added.filter(({ field }) => !isLookedUp(field))].slice(-MOST_FACTS);
     if (operation.kind === "new") {
       return adding(
         ...operation.fields.map(({ root }, at) => ({ field: root, holder: value, index: undefined, value: args[at] })),
@@ -161,7 +173,7 @@ export class RedundancyRemover {
       if (args.some((argument) => varying.has(argument))) return false;
       if (operation.kind !== "load") return false;
       const field = operation.field.root;
-      return isTracked(field) && survives(field, writes) && args[0].type.length === 1;
+      return !isLookedUp(field) && survives(field, writes) && args[0].type.length === 1;
     };
     const latches = header.predecessors.filter(({ index }) => index >= header.index);
     for (const block of warm.filter((one) => latches.some((latch) => this.dominators.dominates(one, latch)))) {
