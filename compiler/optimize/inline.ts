@@ -13,11 +13,11 @@ const HOT_UNLOCKING = 260;
 /** The most that a procedure may grow by being inlined into itself. */
 const UNROLLED = 60;
 const OPEN_HOT = 28;
-/** A procedure stops taking in more than tiny callees once it has grown by this much. */
+/** A procedure stops taking in more than tiny callees once it has grown by this much and by its own size. */
 const GROWTH = 2500;
 
 export class Inliner {
-  private room = GROWTH;
+  private room: number;
   /** Members of the cycle that an earlier run inlined. Inlining them again would only go round it. */
   private readonly unrolled = new Set<Procedure>();
 
@@ -27,7 +27,9 @@ export class Inliner {
     private readonly open: boolean,
     /** The procedures that this one is in a recursion with. */
     private readonly cycle: ReadonlySet<Procedure>,
-  ) {}
+  ) {
+    this.room = procedure.blocks.reduce((sum, { body }) => sum + body.length, GROWTH);
+  }
 
   /** Inlines the calls that are there now, but not those that this brings in. */
   run(): boolean {
@@ -37,6 +39,9 @@ export class Inliner {
     const cold = coldBlocks(procedure);
     const loops = new Loops(procedure);
     const inlined: Value[] = [];
+    // Where room is short, the deepest loops get it.
+    const depths = new Map(calling.map((block) => [block, loops.depth(block)]));
+    calling.sort((a, b) => (depths.get(b) as number) - (depths.get(a) as number));
     for (const block of calling) {
       const hot = procedure.hot || loops.innermost[block.index] !== undefined;
       const chosen = new Set(block.body.filter((value) => this.choose(value, hot, cold.has(block))));
