@@ -2,6 +2,7 @@
 import type { TypedProgram } from "./analysis/analysis.js";
 import type { CoreProgram } from "./ir/core.js";
 import type { CompileOptions, Outcome, Toolchain } from "./options.js";
+import type { SessionFrontEnd } from "./session/front-end.js";
 import type { ModuleSignature } from "./signatures.js";
 
 export interface Lowered extends CoreProgram {
@@ -19,4 +20,6 @@ export interface FrontEnd {
   lower(options: CompileOptions, toolchain: Toolchain): Outcome<Lowered>;
   /** The syntax tree of the main program, as text. */
   printTree(options: CompileOptions, toolchain: Toolchain): Outcome<string>;
+  /** Begins a program that grows by one input at a time. Imports are found as if from `options.entry`. */
+  startSession(options: CompileOptions, toolchain: Toolchain): SessionFrontEnd;
 }

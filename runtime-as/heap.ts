@@ -59,6 +59,11 @@ export function outOfMemory(): void {
   fail(literal("Error: out of memory\n"));
 }
 
+/** For a host that is about to try a collection, which either finds room or fails before it moves anything. */
+export function forgetExhaustion(): void {
+  isExhausted = false;
+}
+
 /** @inline */
 export function alignToWord(size: usize): usize {
   return (size + 7) & ~7;

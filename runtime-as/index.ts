@@ -55,6 +55,7 @@ export { directoryRead, fileCopy, fileRead, fileStatus, fileWrite } from "./file
 export { callService, putField } from "./services";
 export { bridgeCall, bridgeGive, bridgeGiveText, bridgeHold, bridgeTake, bridgeTakeText } from "./embedding";
 export { noteStarted, pathEnter, pathLeave, resume } from "./embedding";
+export { recover } from "./session";
 export { regexCompile, regexError, regexMatches, regexProperties, regexReplace, regexTest } from "./regex/regex";
 export { regexCache } from "./regex/states";
 export { isLowercaseLetter, isNumeral, isSpace, isUppercaseLetter } from "./unicode/classes";

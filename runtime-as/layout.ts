@@ -178,6 +178,11 @@ export const BINDING_RECEIVER = 1;
 /** The result is a `type func` read from an instance, or another function read from a type. */
 export const BINDING_INVALID = 2;
 
+// What `recover` gives: why the program ended.
+export const ENDED_BY_EXIT = 0;
+export const ENDED_BY_ERROR = 1;
+export const ENDED_BY_EXHAUSTION = 2;
+
 // A site is a place in the source, as static data. `file` and `text`, its whole line, are Strings; `text` is 0 in a
 // stripped module. Lines and columns count from 1, and columns and widths count characters.
 export const SITE_FILE = 0;

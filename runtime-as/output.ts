@@ -75,7 +75,7 @@ export function flush(): void {
 }
 
 /** Whether the program is on its way out because of an error, whose report matters more than lost output. */
-let failing = false;
+export let failing = false;
 let exitStatus = 0;
 
 function stopWriting(error: i32): void {

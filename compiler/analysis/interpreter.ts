@@ -17,6 +17,7 @@ export function interpret(analysis: Analysis, instance: Instance): void {
   const frame = new Frame(analysis, instance);
   const interpreter = new Interpreter(frame);
   instance.code.parameters.forEach((parameter, at) => interpreter.write(parameter, frame.parameter(at + 1)));
+  frame.model.checkpoint?.(frame, "function");
   interpreter.evaluate(instance.code.body);
   frame.finish();
 }
@@ -265,6 +266,7 @@ class Interpreter {
       builder.bind(variable, phi);
     }
 
+    frame.model.checkpoint?.(frame, "loop");
     this.evaluate(node.body);
     if ((builder.path as Path | undefined) === undefined) return NOTHING;
     for (const [variable, phi] of phis) {

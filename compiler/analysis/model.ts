@@ -36,4 +36,6 @@ export interface Model {
   invoke(frame: Frame, node: NodeOf<"invoke">, value: Value, name: Value, args: Value[]): Value;
   call(frame: Frame, node: Node, callee: Value, args: Value[]): Value;
   enter(frame: Frame, node: Node, callee: Value, args: Value[]): Value;
+  /** Runs at the start of each function and of each round of a loop, one of which any long run keeps passing. */
+  checkpoint?(frame: Frame, place: "function" | "loop"): void;
 }

@@ -15,6 +15,7 @@ import { lowerProgram } from "./lower/program.js";
 import { Support } from "./lower/support.js";
 import type { Resolution } from "./resolve/model.js";
 import { resolve } from "./resolve/resolve.js";
+import { AriSession } from "./session.js";
 import { describeExports } from "./signatures.js";
 import { type Source, Sources } from "./sources.js";
 import { printTree } from "./syntax/print.js";
@@ -56,4 +57,5 @@ export const ari: FrontEnd = {
     const sources = new Sources(options, toolchain);
     return fromMain(sources, (main) => printTree(sources.parse(main)));
   },
+  startSession: (options, toolchain) => new AriSession(options, toolchain),
 };

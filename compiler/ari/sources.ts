@@ -31,6 +31,18 @@ export class Sources {
     return this.open(entry, entry, { severity: "error", message: `cannot read '${entry}'` });
   }
 
+  /** Begins an input of a session. The earlier errors are forgotten, and so are the files that have changed since. */
+  input(name: string, text: string): Source {
+    this.diagnostics.length = 0;
+    this.reported.clear();
+    for (const [location, source] of this.known) {
+      const content = this.options.files.read(location);
+      const now = content === undefined ? undefined : decodeSource(location, content).output;
+      if (source === undefined || now?.text !== source.file.text) this.known.delete(location);
+    }
+    return { file: decodeSource(name, text).output as SourceFile, folder: this.mainFolder };
+  }
+
   imported(path: string, importer: Source, span: Span): Source | undefined {
     const name = /\.[^/]*$/.test(path) ? path : `${path}.ari`;
     const location = joinPath(name.startsWith("/") ? "" : importer.folder, name);

@@ -6,6 +6,7 @@ import { checkResults, chooseExports } from "./exports.js";
 import { loadProgram } from "./load.js";
 import { lowerProgram } from "./lower/program.js";
 import type { LoadedProgram } from "./modules.js";
+import { AriaSession } from "./session.js";
 import { describeExports } from "./signatures.js";
 import { printTree } from "./syntax/print.js";
 
@@ -29,4 +30,5 @@ export const aria: FrontEnd = {
   name: "aria",
   lower: (options, toolchain) => then(loadProgram(options, toolchain), (loaded) => lower(loaded, options, toolchain)),
   printTree: (options, toolchain) => then(loadProgram(options, toolchain), ({ main }) => succeed(printTree(main.tree))),
+  startSession: (options, toolchain) => new AriaSession(options, toolchain),
 };

@@ -25,7 +25,7 @@ export function loadProgram(
   return new Loader(options, toolchain).load();
 }
 
-class Loader {
+export class Loader {
   private readonly diagnostics: Diagnostic[] = [];
   /** Every module comes after those that it imports. */
   private readonly modules: LoadedModule[] = [];
@@ -35,6 +35,8 @@ class Loader {
   private readonly active = new Map<string, string>();
   /** A file that is reached by two paths is loaded twice, but its errors are reported once. */
   private readonly reported = new Set<string>();
+  /** What the user's modules were read from. */
+  private readonly sources = new Map<LoadedModule, Source>();
   private readonly mainFolder: string;
   private readonly searchFolders: readonly string[];
 
@@ -50,6 +52,44 @@ class Loader {
     const { entry } = this.options;
     const source = this.readFile(entry, entry);
     if (source === undefined) return { diagnostics: [{ severity: "error", message: `cannot read '${entry}'` }] };
+    return this.loadWithLibrary(source);
+  }
+
+  /** Loads the library, and an empty main program for the inputs of a session to add to. */
+  loadSessionStart(name: string): Outcome<LoadedProgram> {
+    return this.loadWithLibrary({ name, content: "", location: this.options.entry });
+  }
+
+  /** Loads an input of a session, and what it imports that is new or has changed. */
+  loadInput(name: string, text: string): Outcome<LoadedModule> {
+    this.diagnostics.length = 0;
+    this.reported.clear();
+    const before = new Set(this.finished.values());
+    const tree = this.parseSource({ name, content: text, location: this.options.entry }, true);
+    if (tree?.body.some(({ kind }) => kind === "import") === true) this.forgetChanged();
+    const output = tree && this.loadImports(undefined, tree, { name, content: text, location: this.options.entry });
+    if (this.diagnostics.length === 0) return { output, diagnostics: [] };
+    for (const [identity, module] of this.finished) {
+      if (module === undefined || !before.has(module)) this.finished.delete(identity);
+    }
+    return { diagnostics: [...this.diagnostics] };
+  }
+
+  /** A module comes after its imports, so one pass also finds those that depend on a changed file. */
+  private forgetChanged(): void {
+    const changed = new Set<LoadedModule>();
+    for (const [identity, module] of this.finished) {
+      const source = module && this.sources.get(module);
+      if (module === undefined || source?.location === undefined) continue;
+      const content = this.options.files.read(source.location);
+      const text = content === undefined ? undefined : decodeSource(source.name, content).output?.text;
+      if (text === module.tree.file.text && ![...module.imports.values()].some((one) => changed.has(one))) continue;
+      changed.add(module);
+      this.finished.delete(identity);
+    }
+  }
+
+  private loadWithLibrary(source: Source): Outcome<LoadedProgram> {
     const kernel = KERNEL_FILES.flatMap((name) => {
       const file = this.requireLibrary(`kernel/${name}.aria`);
       return (file && this.parseSource(file)) ?? [];
@@ -80,7 +120,10 @@ class Loader {
 
   private loadSource(path: string | undefined, source: Source): LoadedModule | undefined {
     const tree = this.parseSource(source);
-    if (tree === undefined) return undefined;
+    return tree && this.loadImports(path, tree, source);
+  }
+
+  private loadImports(path: string | undefined, tree: ModuleTree, source: Source): LoadedModule {
     const imports = new Map<Import, LoadedModule>();
     for (const statement of tree.body) {
       if (statement.kind !== "import") continue;
@@ -89,19 +132,27 @@ class Loader {
     }
     const module = { path, tree, library: source.location === undefined, imports };
     this.modules.push(module);
+    this.sources.set(module, source);
     return module;
   }
 
   /** A tree with errors is returned too, so that its imports are still checked. */
-  private parseSource({ name, content, location }: Source): ModuleTree | undefined {
+  private parseSource({ name, content, location }: Source, interactive = false): ModuleTree | undefined {
     const decoded = decodeSource(name, content);
-    const parsed = decoded.output && parse(decoded.output, { library: location === undefined });
+    const parsed = decoded.output && parse(decoded.output, { library: location === undefined, interactive });
     for (const diagnostic of (parsed ?? decoded).diagnostics) this.add(diagnostic);
     return parsed?.tree;
   }
 
   private loadImport({ path: names, span }: Import, importer: Source): LoadedModule | undefined {
     const path = names.map((name) => name.text).join(".");
+    if (importer.location !== undefined && this.isPrivateModule(path)) {
+      return this.report(
+        span,
+        `'${path}' is private to the standard library`,
+        "docs/library.md lists the public modules",
+      );
+    }
     if (!path.startsWith("widget.")) return this.follow(path, path, span, () => this.search(path, span));
 
     const inner = path.slice("widget.".length);
@@ -120,6 +171,11 @@ class Loader {
         "the path starts at the folder of the nearest widget.json",
       );
     return this.follow(`${widget}/${path}`, path, span, find);
+  }
+
+  /** The functions of such a module reach intrinsics without checking their arguments. */
+  private isPrivateModule(path: string): boolean {
+    return path.startsWith("aria.") && path.includes("._") && this.readLibrary(fileOf(path)) !== undefined;
   }
 
   private follow(identity: string, path: string, span: Span, find: () => Source | undefined): LoadedModule | undefined {

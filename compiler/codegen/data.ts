@@ -8,7 +8,7 @@
  */
 import * as layout from "../../runtime-as/layout.js";
 import type { TypedProgram } from "../analysis/analysis.js";
-import type { Span } from "../diagnostics/diagnostic.js";
+import type { SourceFile, Span } from "../diagnostics/diagnostic.js";
 import { locate } from "../diagnostics/source.js";
 import type { Atom, Field, Type } from "../ir/atoms.js";
 import { type Constant, type CoreFunction, isStatic, type StaticObject } from "../ir/core.js";
@@ -54,8 +54,17 @@ export function isVariable({ root }: Field): boolean {
   return root.owner.constant !== undefined && !(root.role === "attribute" && root.owner.reflective);
 }
 
-/** Upper bounds on the descriptors, variables, bytes of root objects and caches that the procedures can need. */
-function measure({ core }: TypedProgram, procedures: readonly Procedure[]): [number, number, number, number] {
+/** How much each region can take. */
+export interface Room {
+  readonly descriptors: number;
+  readonly variables: number;
+  readonly rootBytes: number;
+  readonly caches: number;
+  readonly plainBytes: number;
+}
+
+/** Upper bounds on what the procedures can need. */
+export function measure({ core }: TypedProgram, procedures: readonly Procedure[]): Room {
   const things = new Set<Atom | Field | Value>();
   const constants = new Set<Constant>(core.builtinTypes.values());
   const types = new Set<Type>();
@@ -83,20 +92,21 @@ function measure({ core }: TypedProgram, procedures: readonly Procedure[]): [num
     for (const held of Object.values(constant.slots)) constants.add(held);
   }
   const count = (key: string): number => [...things].filter((thing) => key in thing).length;
-  return [
-    count("family") + statics + Object.keys(KIND_CODES).length,
-    count("role"),
-    rootBytes + statics * LARGEST_STATIC,
-    count("operation"),
-  ];
+  return {
+    descriptors: count("family") + statics + Object.keys(KIND_CODES).length,
+    variables: count("role"),
+    rootBytes: rootBytes + statics * LARGEST_STATIC,
+    caches: count("operation"),
+    plainBytes: Infinity,
+  };
 }
 
 export class StaticData {
   readonly programBlock: number;
-  private readonly descriptors: Region;
-  private readonly roots: Region;
-  private readonly caches: Region;
-  private readonly plain: Region;
+  protected readonly descriptors: Region;
+  protected readonly roots: Region;
+  protected readonly caches: Region;
+  protected readonly plain: Region;
   private readonly variablesArray: number;
   private variableCount = 0;
   private readonly addresses = new Map<unknown, number>();
@@ -104,24 +114,33 @@ export class StaticData {
   private readonly tableIndices: Map<CoreFunction, number>;
 
   constructor(
-    private readonly program: TypedProgram,
-    procedures: readonly Procedure[],
+    private readonly program: Pick<TypedProgram, "core" | "types" | "indirect">,
+    { descriptors, variables, rootBytes, caches, plainBytes }: Room,
     private readonly layouts: Layouts,
     private readonly stripped: boolean,
   ) {
-    const [descriptors, variables, rootBytes, caches] = measure(program, procedures);
     const after = (start: number, size: number): Region => new Region(start, alignToWord(start + size));
     this.descriptors = after(layout.PROGRAM_DATA_START, layout.PROGRAM_BLOCK_SIZE + descriptors * LARGEST_DESCRIPTOR);
     this.roots = after(this.descriptors.limit, layout.ARRAY_ITEMS + variables * WORD + rootBytes);
     this.caches = after(this.roots.limit, caches * layout.CACHE_SIZE);
-    this.plain = new Region(this.caches.limit);
+    this.plain = after(this.caches.limit, plainBytes);
     this.programBlock = this.descriptors.reserve(layout.PROGRAM_BLOCK_SIZE, WORD);
     // The array of variables grows downwards from the root objects, so that the collector sees no unused ones.
     this.variablesArray = this.roots.reserve(layout.ARRAY_ITEMS + variables * WORD, WORD) + variables * WORD;
     this.tableIndices = new Map([...program.indirect.keys()].map((code, index) => [code, index]));
   }
 
-  private once(key: unknown, create: () => number): number {
+  /** Undefined for a function that is never called through the table. */
+  protected tableIndex(code: CoreFunction): number | undefined {
+    return this.tableIndices.get(code);
+  }
+
+  /** Files with the same key have the same text. */
+  protected fileKey({ path }: SourceFile): string {
+    return path;
+  }
+
+  protected once(key: unknown, create: () => number): number {
     let address = this.addresses.get(key);
     if (address === undefined) this.addresses.set(key, (address = create()));
     return address;
@@ -130,7 +149,7 @@ export class StaticData {
   /** The first word of every object of the atom. It differs between families. */
   header(atom: Atom, code = atom.family.code): number {
     const { size, refsEnd, valuesEnd } = this.layouts.of(atom);
-    const tableIndex = code === undefined ? undefined : this.tableIndices.get(code);
+    const tableIndex = code === undefined ? undefined : this.tableIndex(code);
     const descriptor = this.once(
       `${tableIndex === undefined ? atom.family.id : `f${tableIndex}`} ${size} ${refsEnd} ${valuesEnd}`,
       () => {
@@ -236,9 +255,10 @@ export class StaticData {
   }
 
   site({ file, start, end }: Span): number {
-    return this.once(`${file.path} ${start} ${end}`, () => {
+    return this.once(`${this.fileKey(file)} ${start} ${end}`, () => {
       const { line, column, lineText } = locate(file, start);
-      const text = this.stripped ? 0 : this.once(`${file.path} line ${line}`, () => this.string(lineText, false));
+      const lineKey = `${this.fileKey(file)} line ${line}`;
+      const text = this.stripped ? 0 : this.once(lineKey, () => this.string(lineText, false));
       const lineEnd = file.text.indexOf("\n", start);
       const marked = file.text.slice(start, Math.min(end, lineEnd < 0 ? end : lineEnd, start + LONGEST_MARK));
       const words = {
@@ -261,17 +281,22 @@ export class StaticData {
     return address;
   }
 
-  /** `interning` says that the program makes names at run time, which must then meet the static ones. */
-  finish(interning: boolean, maximumPages: number | undefined): { segments: Segment[]; end: number } {
-    const { plain, roots, caches, descriptors, program } = this;
+  /** The runtime's table of the types that the values of each kind have. */
+  protected builtinTypes(): Segment {
+    const { program } = this;
     const builtinTypes = new Region(layout.BUILTIN_TYPES_ADDRESS);
     for (const [kind, type] of program.types.open ? program.core.builtinTypes : []) {
       const address = layout.BUILTIN_TYPES_ADDRESS + 4 * KIND_CODES[kind];
       builtinTypes.reserve(Math.max(0, address + 4 - builtinTypes.end), 1);
       builtinTypes.writeWords(address, { 0: this.object(type) });
     }
-    const names = interning ? [...this.strings.values()].map(BigInt) : [];
-    const namesStart = this.items(names, 4);
+    return builtinTypes.segment();
+  }
+
+  /** Tells the runtime where the regions lie. */
+  protected writeProgramBlock(names: [start: number, count: number], end: number, maximumPages = 0): void {
+    const { roots, caches, descriptors } = this;
+    const [namesStart, nameCount] = names;
     const rootsStart = this.variablesArray - this.variableCount * WORD;
     roots.writeWords(rootsStart, { 0: layout.KIND_VALUE_ARRAY, [layout.ARRAY_BYTES]: this.variableCount * WORD });
     descriptors.writeWords(this.programBlock, {
@@ -280,14 +305,21 @@ export class StaticData {
       [layout.PROGRAM_CACHES_START]: caches.start,
       [layout.PROGRAM_CACHES_END]: caches.end,
       [layout.PROGRAM_NAMES_START]: namesStart,
-      [layout.PROGRAM_NAMES_END]: namesStart + 4 * names.length,
-      [layout.PROGRAM_DATA_END]: plain.end + layout.SLACK,
-      [layout.PROGRAM_MAXIMUM_PAGES]: maximumPages ?? 0,
+      [layout.PROGRAM_NAMES_END]: namesStart + 4 * nameCount,
+      [layout.PROGRAM_DATA_END]: end,
+      [layout.PROGRAM_MAXIMUM_PAGES]: maximumPages,
     });
-    return {
-      segments: [builtinTypes, descriptors, roots, plain].map(({ segment }) => segment),
-      end: plain.end + layout.SLACK,
-    };
+  }
+
+  /** `interning` says that the program makes names at run time, which must then meet the static ones. */
+  finish(interning: boolean, maximumPages: number | undefined): { segments: Segment[]; end: number } {
+    const { plain, roots, descriptors } = this;
+    const builtinTypes = this.builtinTypes();
+    const names = interning ? [...this.strings.values()].map(BigInt) : [];
+    const namesStart = this.items(names, 4);
+    const end = plain.end + layout.SLACK;
+    this.writeProgramBlock([namesStart, names.length], end, maximumPages);
+    return { segments: [builtinTypes, ...[descriptors, roots, plain].map((region) => region.segment())], end };
   }
 }
 

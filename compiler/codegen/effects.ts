@@ -25,6 +25,7 @@ export interface Effects {
 
 /** Stands in the call graph for a call through the table or the host. */
 const TABLE = "table";
+type Vertex = Procedure | typeof TABLE;
 
 function callsIndirectly({ blocks }: Procedure): boolean {
   return blocks.some(({ body }) => body.some(({ operation }) => callsUnknownCode(operation)));
@@ -35,12 +36,22 @@ export class ProgramEffects {
 
   private readonly exported: ReadonlySet<Procedure>;
 
-  constructor({ entry, indirect, exports }: TypedProgram) {
-    this.exported = new Set(exports.values());
-    const table = [...indirect.values(), ...this.exported];
-    const successors = (node: Procedure | typeof TABLE): (Procedure | typeof TABLE)[] =>
-      node === TABLE ? table : [...callees(node), ...(callsIndirectly(node) ? ([TABLE] as const) : [])];
-    for (const { members, recursive } of components([entry, ...table], successors)) {
+  /** A session starts without a program, and adds its procedures as they come. */
+  constructor(program?: TypedProgram) {
+    this.exported = new Set(program?.exports.values());
+    if (program === undefined) return;
+    const table = [...program.indirect.values(), ...this.exported];
+    this.add([program.entry, ...table], table);
+  }
+
+  /** Covers all that the roots reach. `table` has the procedures that unknown code can call. */
+  add(roots: readonly Procedure[], table: readonly Procedure[]): void {
+    // A procedure that was covered earlier matters only in that it may lead on to the table.
+    const follow = (callee: Procedure): Vertex[] =>
+      !this.effects.has(callee) ? [callee] : this.of(callee).descends ? [TABLE] : [];
+    const successors = (node: Vertex): readonly Vertex[] =>
+      node === TABLE ? table : [...callees(node).flatMap(follow), ...(callsIndirectly(node) ? ([TABLE] as const) : [])];
+    for (const { members, recursive } of components<Vertex>(roots, successors)) {
       this.addComponent(
         members.filter((member) => member !== TABLE),
         recursive,

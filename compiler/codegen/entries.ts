@@ -22,7 +22,11 @@ const LARGEST_STACK = 2 ** 30;
 const LARGEST_MEMORY = 2 ** 32;
 const ENSURE_STARTED = "aria/ensure started";
 
-function callRoot({ module, effects, names }: Unit, procedure: Procedure, args: readonly Expression[]): Expression {
+export function callRoot(
+  { module, effects, names }: Unit,
+  procedure: Procedure,
+  args: readonly Expression[],
+): Expression {
   const { descends, collects } = effects.of(procedure);
   const stacks = [...(descends ? [STACK_LEFT_EXPORT] : []), ...(collects ? [STACK_TOP_EXPORT] : [])];
   const operands = [...stacks.map((name) => module.global.get(name, binaryen.i32)), ...args];

@@ -9,7 +9,7 @@ import { loadedFields } from "../optimize/prune.js";
 import { removeDeadValues } from "../optimize/simplify.js";
 import type { CompileOptions, Outcome } from "../options.js";
 import type { RuntimeImage } from "../runtime-image.js";
-import { StaticData } from "./data.js";
+import { measure, StaticData } from "./data.js";
 import { ProgramEffects } from "./effects.js";
 import { FAILING, LAST_SITE, TABLE, type Unit } from "./emitter.js";
 import { findTooWideCall } from "./engine-limits.js";
@@ -72,7 +72,7 @@ export function generate(program: TypedProgram, image: RuntimeImage, options: Co
   if (refusal !== undefined) return { diagnostics: [refusal] };
   const effects = new ProgramEffects(program);
   const layouts = new Layouts(open ? undefined : loadedFields(procedures));
-  const data = new StaticData(program, procedures, layouts, strip);
+  const data = new StaticData(program, measure(program, procedures), layouts, strip);
   const names = nameProcedures(procedures, image);
   const module = openRuntime(image);
   try {

@@ -29,7 +29,7 @@ export const FEATURES: binaryen.Features =
 
 export const PAGE_SIZE = 0x10000;
 const MEMORY_EXPORT = "memory";
-const NO_MAXIMUM = -1;
+export const NO_MAXIMUM = -1;
 /** About what the header of a data segment takes, so a longer run of zeros is worth leaving out. */
 const SEGMENT_OVERHEAD = 9;
 

@@ -2,6 +2,7 @@
 import binaryen from "binaryen";
 import * as layout from "../../runtime-as/layout.js";
 import type { PrimitiveName } from "../ir/primitives.js";
+import { countdownOf, type Poll } from "../session/linking.js";
 import { INT_ZERO, isSmallInt } from "./boxing.js";
 import type { Emitter, Expression } from "./emitter.js";
 import { isCached, loadCached, storeCached } from "./objects.js";
@@ -35,6 +36,16 @@ function divide(
   if (!emitter.hot || constantDivisor) return wide;
   const fits = i64.eqz(i64.shr_u(i64.or(dividend(), divisor()), emitter.long(32n)));
   return module.if(fits, divideNarrow(emitter, operands, operation.startsWith("div") ? "div" : "rem"), wide);
+}
+
+/** Counts down, and at zero calls the host, which either gives a new count or unwinds the module. */
+function poll({ module }: Emitter, name: Poll): Expression {
+  const { global, i32 } = module;
+  const count = (): Expression => global.get(countdownOf(name), binaryen.i32);
+  return module.block(null, [
+    module.if(i32.eqz(count()), global.set(countdownOf(name), module.call(name, [], binaryen.i32))),
+    global.set(countdownOf(name), i32.sub(count(), i32.const(1))),
+  ]);
 }
 
 export function emitPrimitive(
@@ -170,5 +181,8 @@ export function emitPrimitive(
       return bindingIs(layout.BINDING_RECEIVER);
     case "bindsInvalidly":
       return bindingIs(layout.BINDING_INVALID);
+    case "pollInProgram":
+    case "pollInLibrary":
+      return poll(emitter, name);
   }
 }

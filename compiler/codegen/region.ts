@@ -1,23 +1,28 @@
 import type { Segment } from "./link.js";
 
+export class RegionFull extends Error {
+  override readonly message = "static data outgrew the room that was planned for it";
+}
+
 /** A stretch of the module's initial memory, filled from its start. */
 export class Region {
   private bytes = new Uint8Array(1024);
   private view = new DataView(this.bytes.buffer);
+  private taken: number;
   end: number;
 
   constructor(
     readonly start: number,
     readonly limit = Infinity,
   ) {
-    this.end = start;
+    this.end = this.taken = start;
   }
 
   /** Gives the address of `size` zero bytes. */
   reserve(size: number, alignment: number): number {
     const address = Math.ceil(this.end / alignment) * alignment;
+    if (address + size > this.limit) throw new RegionFull();
     this.end = address + size;
-    if (this.end > this.limit) throw new Error("static data outgrew the room that was planned for it");
     if (this.end - this.start > this.bytes.length) {
       const grown = new Uint8Array(2 * (this.end - this.start));
       grown.set(this.bytes);
@@ -44,7 +49,14 @@ export class Region {
     this.bytes.set(bytes, address - this.start);
   }
 
-  get segment(): Segment {
-    return { address: this.start, bytes: this.bytes.subarray(0, this.end - this.start) };
+  segment(from = this.start, to = this.end): Segment {
+    return { address: from, bytes: this.bytes.subarray(from - this.start, to - this.start) };
+  }
+
+  /** What has been reserved since the last call. */
+  takeNew(): Segment {
+    const fresh = this.segment(this.taken);
+    this.taken = this.end;
+    return fresh;
   }
 }

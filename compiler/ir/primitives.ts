@@ -126,6 +126,9 @@ const TABLE = {
   /** What the runtime's last `findAttribute` said about binding its result. */
   bindsReceiver: { parameters: [], result: "bool", effect: "reads" },
   bindsInvalidly: { parameters: [], result: "bool", effect: "reads" },
+  /** Places in the user's code and in the library where the host of a session can stop an input. */
+  pollInProgram: { parameters: [], result: "void", effect: "writes" },
+  pollInLibrary: { parameters: [], result: "void", effect: "writes" },
 } satisfies Record<string, Primitive>;
 
 export type PrimitiveName = keyof typeof TABLE;

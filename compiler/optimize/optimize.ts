@@ -27,12 +27,19 @@ export function reachableProcedures(program: TypedProgram): Procedure[] {
 }
 
 export function optimize(program: TypedProgram): void {
-  const { types } = program;
   prune(program);
-  const order = callOrder(program);
   for (const procedure of program.exports.values()) procedure.hot = true;
+  optimizeInOrder(callOrder(program), program.types, new Map());
+  prune(program);
+}
+
+/** The passes that need no view of the whole program. `summaries` has those of the callees outside `order`, and grows. */
+export function optimizeInOrder(
+  order: readonly Component<Procedure>[],
+  types: Types,
+  summaries: Map<Procedure, Summary>,
+): void {
   markHot(order);
-  const summaries = new Map<Procedure, Summary>();
   for (const { members, recursive } of order) {
     const cycle = new Set(recursive ? members : []);
     for (const procedure of members) {
@@ -41,7 +48,6 @@ export function optimize(program: TypedProgram): void {
       summaries.set(procedure, summarize(procedure, callees(procedure).includes(procedure), summaries));
     }
   }
-  prune(program);
 }
 
 function prune(program: TypedProgram): void {

@@ -32,7 +32,11 @@ const leaveOutServices: Plugin = {
   },
 };
 
-await build({ ...COMMON, entryPoints: { compiler: "dist/compiler/index.js" }, format: "esm" });
+await build({
+  ...COMMON,
+  entryPoints: { compiler: "dist/compiler/index.js", "repl-thread": "dist/tools/repl/thread.js" },
+  format: "esm",
+});
 await build({
   ...COMMON,
   entryPoints: {

@@ -5,6 +5,7 @@ import { Command, CommanderError, InvalidArgumentError, Option } from "commander
 import { PACKAGE_ROOT } from "../build/assets.js";
 import { LARGEST_STACK_SIZE } from "../host/node/launch.js";
 import { MEBIBYTE } from "../host/node/threads.js";
+import { runRepl } from "../repl/start.js";
 import { buildFile } from "./build.js";
 import { readUserFile } from "./files.js";
 import { isBuiltModule, runFile } from "./run.js";
@@ -23,6 +24,10 @@ interface RunFlags extends CompileFlags {
   readonly cache: boolean;
 }
 
+interface ReplFlags extends CompileFlags {
+  readonly lang: string;
+}
+
 interface BuildFlags extends CompileFlags {
   readonly output?: string;
   readonly target: "wasi" | "js";
@@ -38,6 +43,7 @@ const EXAMPLES = `
 Examples:
   aria hello.aria one two    run a program with two arguments
   aria build hello.aria      write hello.wasm, which wasmtime can run too
+  aria                       try things out, one input at a time
   aria help run              list the options of a command`;
 
 /** Gives the exit status. */
@@ -99,8 +105,17 @@ export async function runCommandLine(words: readonly string[]): Promise<number> 
       status = await buildFile(file, { product, output, settings });
     });
 
+  withCompileOptions(aria.command("repl"))
+    .description("run inputs one at a time; `aria` alone does the same")
+    .addOption(new Option("--lang <language>", "the language of the inputs").choices(["aria", "ari"]).default("aria"))
+    .action(async (flags: ReplFlags) => {
+      const { maxMemory, stress, verify } = toSettings(flags);
+      status = await runRepl({ language: flags.lang, stackSize: flags.stackSize, maxMemory, stress, verify }, version);
+    });
+
   try {
-    await aria.parseAsync(impliesRun(words[0]) ? ["run", ...words] : words, { from: "user" });
+    const implied = words.length === 0 ? ["repl"] : impliesRun(words[0]) ? ["run"] : [];
+    await aria.parseAsync([...implied, ...words], { from: "user" });
     return status;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT_SUCCESS : EXIT_USAGE;
@@ -109,8 +124,8 @@ export async function runCommandLine(words: readonly string[]): Promise<number> 
 }
 
 /** A bare word that names no file is left to the parser, which suggests the command that was meant. */
-function impliesRun(first: string | undefined): boolean {
-  if (first === undefined || /^(run|build|help|-h|--h.*|-V|--vers.*)$/.test(first)) return false;
+function impliesRun(first: string): boolean {
+  if (/^(run|build|repl|help|-h|--h.*|-V|--vers.*)$/.test(first)) return false;
   return !/^\w+$/.test(first) || existsSync(first);
 }
 

@@ -49,7 +49,7 @@ function instantiate(module: WebAssembly.Module, name: string, imports: WebAssem
   }
 }
 
-function describeFault(error: unknown): string {
+export function describeFault(error: unknown): string {
   if (error instanceof RangeError && error.message.includes("call stack")) return "stack overflow";
   const cause = error instanceof WebAssembly.RuntimeError ? "the module trapped" : "the host failed";
   return `internal error: ${cause} (${messageOf(error)}); this is a bug in aria-wasm`;

@@ -49,8 +49,12 @@ export class OpenModel implements Model {
     return this.types.value(constant);
   }
 
-  /** Compiles the function for calls through the table. */
-  private expose(code: CoreFunction): void {
+  /** Notes that the function exists as a value. */
+  protected expose(code: CoreFunction): void {
+    this.compileForTable(code);
+  }
+
+  compileForTable(code: CoreFunction): void {
     const { analysis, types } = this;
     if (analysis.indirect.has(code)) return;
     const instance = analysis.newInstance(code, undefined);

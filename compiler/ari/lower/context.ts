@@ -1,6 +1,6 @@
 /** What lowering knows about the program, and about the routine that it is in. */
 import type { Span } from "../../diagnostics/diagnostic.js";
-import { constant, staticFunction } from "../../ir/build.js";
+import { ABSENT, constant, sequence, staticFunction } from "../../ir/build.js";
 import type { CoreFunction, Global, Label, Node, Ordinal, StaticObject, Variable } from "../../ir/core.js";
 import type { Expression, Of } from "../ast.js";
 import type { Binding, Moment, Resolution, Routine } from "../resolve/model.js";
@@ -29,7 +29,7 @@ export class ProgramContext {
   private readonly holder: StaticObject = { kind: "module", name: "main", slots: {}, sealed: true };
   private readonly globals = new Map<unknown, Map<string, Global>>();
   private readonly takenNames = new Map<string, number>();
-  private readonly constants: ReadonlySet<Binding>;
+  private readonly constants = new Set<Binding>();
   private readonly localGlobals: ReadonlySet<Binding>;
   /** The ordinal of time 0. The atoms are made just before it. */
   private readonly origin: Ordinal;
@@ -38,13 +38,19 @@ export class ProgramContext {
     readonly resolution: Resolution,
     readonly support: Support,
   ) {
-    const { modules, root, atoms, bindings } = resolution;
+    const { root, atoms, bindings } = resolution;
     for (const { value, name } of bindings.values()) this.functionNames.set(value, name.text);
     this.origin = support.reserveOrdinals(atoms.size + resolution.end) + atoms.size;
-    const inert = [...modules.values()].flat().filter((module) => module.inert);
-    this.constants = new Set(inert.flatMap(({ members }) => [...members.values()]));
+    this.noteModules();
     const hot = [...root.bindings.values()].flat().filter((binding) => binding.reassignedInLoop && !binding.captured);
     this.localGlobals = new Set(hot.slice(0, MOST_LOCAL_GLOBALS));
+  }
+
+  /** Must be called again when the resolution has gained a module. */
+  noteModules(): void {
+    for (const { inert, members } of [...this.resolution.modules.values()].flat()) {
+      if (inert) for (const member of members.values()) this.constants.add(member);
+    }
   }
 
   ordinal(moment: Moment): Ordinal | undefined {
@@ -71,8 +77,19 @@ export class ProgramContext {
     return found;
   }
 
-  atom(name: string): Global {
+  private atom(name: string): Global {
     return this.global(undefined, `:${name}`);
+  }
+
+  makeAtom(name: string, ordinal?: Ordinal): Node {
+    const value = this.support.call("newAtom", [constant(name), constant(`:${name}`)]);
+    return { kind: "writeGlobal", global: this.atom(name), value, ordinal };
+  }
+
+  /** A whole program makes its atoms before it starts, and a session makes each when it is first needed. */
+  readAtom(name: string): Node {
+    const made: Node = { kind: "readGlobal", global: this.atom(name), otherwise: ABSENT };
+    return this.support.kernel.inSession ? { ...made, otherwise: sequence([this.makeAtom(name), made]) } : made;
   }
 
   storage(binding: Binding): Storage {

@@ -24,7 +24,7 @@ export function lowerExpression(context: RoutineContext, expression: Expression,
     case "placeholder":
       return support.placeholder;
     case "atom":
-      return { kind: "readGlobal", global: program.atom(expression.name), otherwise: ABSENT };
+      return program.readAtom(expression.name);
     case "name":
       return readName(context, expression.name);
     case "array":

@@ -10,6 +10,7 @@ import {
   is,
   newFunction,
   sequence,
+  staticFunction,
   TRUE,
   using,
   when,
@@ -39,7 +40,30 @@ export function lowerModule(context: RoutineContext, declaration: Of<"module">):
   const module = namesakes.find((candidate) => candidate.declaration === declaration) as Module;
   const checks = namesakes.map((other) => choose(isUnset(registration(program, other)), ABSENT, clash()));
   const register = set(registration(program, module), TRUE, program.ordinal(module.registered));
-  return sequence([...checks, register, support.nil]);
+  return sequence([...checks, register, ...(support.kernel.inSession ? publish(context, module) : []), support.nil]);
+}
+
+/** In a session, holds a function that reads the member, for code that was compiled before the module was known. */
+function accessor(program: ProgramContext, module: string, member: string): Global {
+  return program.global(undefined, `${module}.${member}`);
+}
+
+function publish({ program }: RoutineContext, module: Module): Node[] {
+  const owner = module.declaration.name;
+  return [...module.members.values()].map(({ name }) => {
+    const context = new RoutineContext(program, module.scope.routine);
+    const node = { kind: "member", span: name.span, module: owner, name } as const;
+    const code = deferBody(newFunction({ name: name.text, parameters: [] }), () =>
+      give(readMember(context, module, node)),
+    );
+    return set(accessor(program, owner.text, name.text), constant(staticFunction(code)));
+  });
+}
+
+/** `missing` fails, because no module of the name that is known so far has been declared. */
+function orLaterModule({ program, support }: RoutineContext, { module, name }: Of<"member">, missing: Node): Node {
+  if (!support.kernel.inSession) return missing;
+  return call({ kind: "readGlobal", global: accessor(program, module.text, name.text), otherwise: missing }, []);
 }
 
 export function lowerMember(context: RoutineContext, node: Of<"member">): Node {
@@ -48,12 +72,13 @@ export function lowerMember(context: RoutineContext, node: Of<"member">): Node {
   const namesakes = resolution.modules.get(text);
   if (namesakes === undefined) {
     const near = closestSpelling(text, [...resolution.modules.keys(), ...LIBRARY_MODULES]);
-    return context.fail(`there is no module '${text}'`, span, near && `did you mean '${near}'?`);
+    const missing = context.fail(`there is no module '${text}'`, span, near && `did you mean '${near}'?`);
+    return orLaterModule(context, node, missing);
   }
   if (LIBRARY_MODULES.includes(text)) return readMember(context, namesakes[0], node);
   return namesakes.reduceRight(
     (rest, module) => choose(isUnset(registration(program, module)), rest, readMember(context, module, node)),
-    context.fail(`the module '${text}' has not been declared yet`, span),
+    orLaterModule(context, node, context.fail(`the module '${text}' has not been declared yet`, span)),
   );
 }
 

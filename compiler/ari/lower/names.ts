@@ -18,7 +18,7 @@ import {
 import type { Node } from "../../ir/core.js";
 import type { Expression, Name, Of } from "../ast.js";
 import { RUNTIME_FUNCTIONS } from "../library.js";
-import { type Binding, mayHoldString, type Reference, type Scope, visibleNames } from "../resolve/model.js";
+import { type Binding, isWritten, mayHoldString, type Reference, type Scope, visibleNames } from "../resolve/model.js";
 import type { RoutineContext } from "./context.js";
 import { lowerExpression } from "./expressions.js";
 import { lowerFunction } from "./functions.js";
@@ -93,7 +93,7 @@ function referenceOf({ resolution }: RoutineContext, name: Name): Reference {
 function undeclared(context: RoutineContext, name: Name): Node {
   const { scope, candidates } = referenceOf(context, name);
   const { text, span } = name;
-  if (candidates.length > 0) return context.call("notYetDeclared", [constant(text)], span);
+  if (candidates.some(isWritten)) return context.call("notYetDeclared", [constant(text)], span);
   const near = closestSpelling(text, [...visibleNames(scope), ...RUNTIME_FUNCTIONS.keys(), "true", "false", "nil"]);
   let hint = near === undefined ? "" : `did you mean '${near}'?`;
   if (RUNTIME_FUNCTIONS.has(text)) hint = `'${text}' can only be called; (x) -> ${text}(x) is a value that calls it`;

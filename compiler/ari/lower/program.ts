@@ -14,15 +14,9 @@ import { lowerExports } from "./exports.js";
 import { enterScope } from "./names.js";
 
 function lowerMain(program: ProgramContext): CoreFunction {
-  const { resolution, support } = program;
-  const { root, main, atoms } = resolution;
+  const { root, main, atoms } = program.resolution;
   const context = new RoutineContext(program, root.routine);
-  const makeAtoms = [...atoms].map((name, at): Node => ({
-    kind: "writeGlobal",
-    global: program.atom(name),
-    value: support.call("newAtom", [constant(name), constant(`:${name}`)]),
-    ordinal: program.ordinal(at - atoms.size),
-  }));
+  const makeAtoms = [...atoms].map((name, at) => program.makeAtom(name, program.ordinal(at - atoms.size)));
   const statements = main.map((statement) => lowerTopLevel(context, statement, false));
   const code = newFunction({ name: "<main>", parameters: [], once: true });
   code.body = sequence([...makeAtoms, ...enterScope(context, root), ...statements, give(ABSENT)]);

@@ -54,6 +54,8 @@ export interface Binding {
   reassignedInLoop: boolean;
   /** For a closure that ends in a loop, a hidden binding for its variant without a result. See `results.ts`. */
   twin?: Binding;
+  /** In a session: it stands for a declaration that a later input may bring, and none has yet. */
+  presumed?: boolean;
 }
 
 export interface Reference {
@@ -117,10 +119,14 @@ export function mayHoldString({ value }: Binding): boolean {
   return value?.kind !== "array" && value?.kind !== "dictionary" && value?.kind !== "for";
 }
 
+export function isWritten({ presumed }: Binding): boolean {
+  return presumed !== true;
+}
+
 export function visibleNames(innermost: Scope): string[] {
   const names: string[] = [];
   for (let scope: Scope | undefined = innermost; scope !== undefined; scope = scope.parent) {
-    for (const name of scope.bindings.keys()) names.push(name);
+    for (const [name, bindings] of scope.bindings) if (bindings.some(isWritten)) names.push(name);
   }
   return names;
 }

@@ -12,6 +12,7 @@ import {
   isLet,
   type Module,
   type Moment,
+  type Reference,
   type Resolution,
   type Routine,
   type Scope,
@@ -49,9 +50,10 @@ function outermost(source: Source, library: boolean): Place {
   return { source, scope, routine, conditional: false, inLoop: false, topLevel: undefined };
 }
 
-class Resolver {
+export class Resolver {
   private readonly uses: Use[] = [];
   private readonly calls: { readonly callee: Expression; readonly routine: Routine }[] = [];
+  private readonly references = new Map<Name, Reference>();
   private readonly bindings = new Map<Name, Binding>();
   private readonly scopes = new Map<Block, Scope>();
   private readonly functions: Of<"function">[] = [];
@@ -68,7 +70,11 @@ class Resolver {
   private height = 0;
   private importDepth = 0;
 
-  constructor(private readonly sources: Sources) {}
+  /** In a session, the outermost scope goes on through the inputs that `extend` adds. */
+  constructor(
+    private readonly sources: Sources,
+    private readonly inSession = false,
+  ) {}
 
   resolve(source: Source): Resolution {
     const place = outermost(source, false);
@@ -76,12 +82,34 @@ class Resolver {
     this.root = place.scope;
     this.started.push(source);
     this.topLevel(main, place, false);
-    const references = new Map(this.uses.map((use) => [use.name, link(use)]));
-    const { bindings, scopes, functions, modules, imports, atoms } = this;
+    const { references, bindings, scopes, functions, modules, imports, atoms } = this;
     const names = { root: place.scope, references, bindings, scopes };
     const resolution = { main, end: this.time, ...names, functions, modules, imports, atoms };
-    for (const { callee, routine } of this.calls) provideTwin(resolution, callee, routine);
+    this.settle(resolution);
     return resolution;
+  }
+
+  /** Adds an input to the resolution. Nothing in it is certain, since it can fail and the session go on. */
+  extend(resolution: Resolution, source: Source, body: Block): void {
+    const { root } = resolution;
+    const place = { source, scope: root, routine: root.routine, conditional: true, inLoop: false, topLevel: undefined };
+    this.perhaps(() => this.topLevel(body, place, false));
+    this.settle(resolution);
+  }
+
+  private settle(resolution: Resolution): void {
+    for (const use of this.uses.splice(0)) this.references.set(use.name, link(use));
+    for (const { callee, routine } of this.calls.splice(0)) provideTwin(resolution, callee, routine);
+  }
+
+  /** Any input can declare any name, so in a session each has one outermost `var` and one `let` from the start. */
+  private presume(name: Name): readonly Binding[] {
+    const scope = this.root as Scope;
+    const common = { name, scope, value: undefined, time: 0, certainty: "any time", presumed: true } as const;
+    const uses = { captured: true, tested: true, reassigned: true, reassignedInLoop: false };
+    const pair = scope.bindings.get(name.text) ?? [false, true].map((immutable) => ({ ...common, ...uses, immutable }));
+    scope.bindings.set(name.text, pair);
+    return pair;
   }
 
   private isCertain({ conditional, scope }: Place): boolean {
@@ -93,11 +121,18 @@ class Resolver {
   }
 
   private use(name: Name, action: Use["action"], { scope, routine, inLoop }: Place): void {
+    if (this.inSession) this.presume(name);
     this.uses.push({ name, scope, routine, time: this.time++, action, inLoop });
   }
 
   private declare(name: Name, place: Place, declaration?: Of<"declare">): void {
     const { scope, routine } = place;
+    if (this.inSession && scope === this.root) {
+      const shared = this.presume(name)[Number(declaration?.keyword === "let")];
+      shared.presumed = false;
+      this.bindings.set(name, shared);
+      return;
+    }
     const certainty = routine !== scope.routine ? "any time" : this.isCertain(place) ? "certain" : "conditional";
     const binding: Binding = {
       name,

@@ -13,7 +13,7 @@ class Stumble extends Error {}
 /** Abandons the file. */
 class Surrender extends Error {}
 
-const BLOCK_OPENERS: readonly TokenKind[] = ["if", "switch", "for", "func", "module"];
+export const BLOCK_OPENERS: readonly TokenKind[] = ["if", "switch", "for", "func", "module"];
 /** A line that starts with one of these is taken for a new statement, even if a bracket is still open. */
 const STATEMENT_STARTS: readonly TokenKind[] = ["let", "var", "return", "import", "case", "default", "else"];
 

@@ -2,7 +2,7 @@
 import type { SourceFile } from "../../diagnostics/diagnostic.js";
 
 // prettier-ignore
-const KEYWORDS = [
+export const KEYWORDS = [
   "true", "false", "nil", "let", "var", "func", "do", "end", "if", "then", "else", "for", "in", "is", "as", "return",
   "switch", "case", "default", "break", "continue", "module", "import",
 ] as const;

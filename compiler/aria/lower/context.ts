@@ -17,6 +17,8 @@ export interface LoweringOptions {
   readonly host: boolean;
   /** The main program's functions that the host can call, if it is to call any part of the program but the whole. */
   readonly exports?: readonly FunctionDeclaration[];
+  /** Whether more of the program is still to come, so that nothing follows from what it has not done so far. */
+  readonly session?: boolean;
 }
 
 /** Far enough below zero that the writes to unfinished types never run out of negative numbers. */
@@ -42,6 +44,8 @@ export class ProgramContext {
   readonly routines = new Map<CoreFunction, Routine>();
   /** For names that are read but never defined, the name that was probably meant. */
   readonly suggestions = new Map<string, string>();
+  /** In a session, the kernel's functions that depend on the whole program, and how to make each anew. */
+  readonly renewable = new Map<string, () => CoreFunction>();
   private readonly surveys = new Map<LoadedModule, Survey>();
   private readonly userSurveys: Survey[];
   private ordinal = 0;
@@ -60,9 +64,13 @@ export class ProgramContext {
     return found;
   }
 
-  /** Whether the user's code has one of these as a name or a string. */
+  get inSession(): boolean {
+    return this.options.session === true;
+  }
+
+  /** Whether the user's code may have one of these as a name or a string. */
   mentions(...words: string[]): boolean {
-    return this.userSurveys.some((found) => words.some((word) => found.words.has(word)));
+    return this.inSession || this.userSurveys.some((found) => words.some((word) => found.words.has(word)));
   }
 
   mayWriteAttribute(name: string): boolean {
@@ -151,9 +159,22 @@ export class ModuleContext {
     return found;
   }
 
+  /** Whether a later input of a session can declare the name. */
+  private isOpenTo(name: string): boolean {
+    return this.program.inSession && !this.library && this.holder.sealed === true && !isPrivate(name);
+  }
+
+  mayDeclare(name: string): boolean {
+    return this.isOpenTo(name) || this.survey?.declared.has(name) === true;
+  }
+
+  mayAnnotate(name: string): boolean {
+    return this.isOpenTo(name) || this.survey?.annotated.has(name) === true;
+  }
+
   /** Whether the module can come to have a variable with a builtin's name. */
   mayHide(name: string): boolean {
-    if (this.survey?.declared.has(name) === true) return true;
+    if (this.mayDeclare(name)) return true;
     // Whoever imports a module can give it new variables.
     return !this.library && this.holder.sealed !== true && this.program.mayWriteAttribute(name);
   }

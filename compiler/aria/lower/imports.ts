@@ -33,7 +33,10 @@ export function lowerTopLevel(
   certain: boolean,
   lowerBody: (scope: Scope) => Node[],
 ): CoreFunction {
-  const code = newFunction({ name: `<${module.holder.name}>`, parameters: [], once: certain });
+  // A session has to tell the user's loops from the library's, which a function's place does.
+  const file = module.program.inSession && !module.library ? module.loaded?.tree.file : undefined;
+  const site = file && { file, start: 0, end: 0 };
+  const code = newFunction({ name: `<${module.holder.name}>`, parameters: [], once: certain, site });
   module.certain = certain;
   code.body = sequence([...lowerBody(new Scope(module, true)), give(ABSENT)]);
   return code;
@@ -77,7 +80,9 @@ export function loadModule(scope: Scope, loaded: LoadedModule, span?: Span): [Mo
   // The first import comes after a possible early end of its module, so each one has to look.
   const global = module.variable(LOADED);
   const mark: Node = { kind: "writeGlobal", global, value: TRUE };
-  return [module, when(is({ kind: "readGlobal", global, otherwise: ABSENT }, "absent"), sequence([mark, run]))];
+  // A session outlives a top level that fails, which the next import then tries again.
+  const steps = program.inSession ? [run, mark] : [mark, run];
+  return [module, when(is({ kind: "readGlobal", global, otherwise: ABSENT }, "absent"), sequence(steps))];
 }
 
 function orNamespace(existing: Node, fresh: StaticObject): Node {
@@ -137,7 +142,7 @@ function copyAll(scope: Scope, module: ModuleContext): Node[] {
       using(source(name), (value) => {
         const certain = module.defined.has(name);
         const copies = [writeGlobal(scope, name, value, certain)];
-        if (scope.module.survey?.annotated.has(name) === true) {
+        if (scope.module.mayAnnotate(name)) {
           const annotation = annotated.has(name) ? source(annotationName(name)) : ABSENT;
           copies.push(writeGlobal(scope, annotationName(name), annotation, certain));
         }

@@ -93,7 +93,7 @@ export function assignName(scope: Scope, name: Name, value: Node): Node {
   if (local !== undefined) return assign(local.variable, checked(scope, value, local.annotation, span));
   return using(value, (held) => {
     const steps = [readGlobal(scope, text, unknownName(scope, name))];
-    if (scope.module.survey?.annotated.has(text) === true) {
+    if (scope.module.mayAnnotate(text)) {
       const check = hold(steps, readGlobal(scope, annotationName(text)));
       steps.push(unless(is(check, "absent"), checked(scope, held, testAgainst(scope, check, span), span)));
     }
@@ -105,7 +105,7 @@ export function assignName(scope: Scope, name: Name, value: Node): Node {
 export function storeName(scope: Scope, { text }: Name, value: Node): Node {
   const local = scope.local(text);
   if (local !== undefined) return assign(local.variable, value);
-  return scope.module.survey?.declared.has(text) === true ? writeGlobal(scope, text, value, false) : ABSENT;
+  return scope.module.mayDeclare(text) ? writeGlobal(scope, text, value, false) : ABSENT;
 }
 
 export function declareName(scope: Scope, { name, annotation }: Binder, value: Node): Node {
@@ -120,7 +120,7 @@ export function declareName(scope: Scope, { name, annotation }: Binder, value: N
 }
 
 export function declareGlobal(scope: Scope, { text, span }: Name, value: Node, annotation?: Expression): Node {
-  if (scope.module.survey?.annotated.has(text) !== true) return writeGlobal(scope, text, value, true);
+  if (!scope.module.mayAnnotate(text)) return writeGlobal(scope, text, value, true);
   const steps: Node[] = [];
   const held = hold(steps, value);
   const check = annotation === undefined ? ABSENT : hold(steps, lowerExpression(scope, annotation));

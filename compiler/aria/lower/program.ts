@@ -11,7 +11,7 @@ import type { LoadedProgram } from "../modules.js";
 import { type LoweringOptions, ModuleContext, ProgramContext, type Scope } from "./context.js";
 import { lowerTypeDeclaration, newStaticType, type StaticType } from "./declarations.js";
 import { Bridge, plainExport, reportingFailure, startExport } from "./exports.js";
-import { generateCallWith, generateHint, generateHooks, generateSpread } from "./generated.js";
+import { declareWholeProgram, generateCallWith, generateHint, generateHooks, generateSpread } from "./generated.js";
 import { attach, loadModule, lowerModuleBody, lowerTopLevel, runTopLevel } from "./imports.js";
 import { isPrivate } from "./prelude.js";
 import { lowerFunction } from "./routines.js";
@@ -58,9 +58,9 @@ export function lowerKernel(
 ): CoreFunction {
   const statements = trees.flatMap(({ body }) => body);
   const types = declareKernel(program, statements);
-  program.builtins.set("__spread", staticFunction(generateSpread(program)));
+  declareWholeProgram(program, "__spread", () => generateSpread(program));
   program.builtins.set("__callWith", staticFunction(generateCallWith(program)));
-  program.builtins.set("__hint", staticFunction(generateHint(program, () => attributesDefinedIn(statements))));
+  declareWholeProgram(program, "__hint", () => generateHint(program, () => attributesDefinedIn(statements)));
   return lowerTopLevel(program.kernel, true, (scope) => {
     const steps = statements.map((statement): Node => {
       if (statement.kind === "func") return ABSENT;

@@ -69,6 +69,10 @@ export function attributesDefinedIn(statements: readonly Statement[]): Set<strin
   return defined;
 }
 
+export function extendSurvey(whole: Survey, part: Survey): void {
+  for (const key of Object.keys(part) as (keyof Survey)[]) for (const name of part[key]) whole[key].add(name);
+}
+
 export function survey(module: LoadedModule, surveyOf: (imported: LoadedModule) => Survey): Survey {
   const found: Survey = {
     declared: new Set(),

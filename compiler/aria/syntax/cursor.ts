@@ -16,6 +16,8 @@ export class Cursor {
   readonly diagnostics: Diagnostic[] = [];
   /** Whether `break` and `continue` have a loop to belong to. */
   inLoop = false;
+  /** Whether the text may end where a `;` is due. */
+  lastSemicolonOptional = false;
   /** The most suffixes on a path through what has been parsed of the current chain. */
   suffixes = 0;
   /** Set inside `wouldParse`, where nothing is reported and the inside of every block is skipped. */
@@ -114,7 +116,7 @@ export class Cursor {
 
   /** A `;` that is missing at the end of a line or block is reported and taken as read. */
   expectSemicolon(): void {
-    if (this.accept(";")) return;
+    if (this.accept(";") || (this.lastSemicolonOptional && this.at("end"))) return;
     const { token, previous } = this;
     const ended = token.kind === "end" || token.kind === "}" || (token.startsLine && token.isWord);
     if (!ended || this.speculating || recogniseMistake(previous, token) !== undefined) this.unexpected("';'");

@@ -19,6 +19,8 @@ import type { Token } from "./token.js";
 export interface ParseOptions {
   /** Allows names that start with `__`. */
   readonly library: boolean;
+  /** Lets the last statement go without its `;`. */
+  readonly interactive?: boolean;
 }
 
 export function parse(file: SourceFile, options: ParseOptions): { tree: ModuleTree; diagnostics: Diagnostic[] } {
@@ -27,6 +29,7 @@ export function parse(file: SourceFile, options: ParseOptions): { tree: ModuleTr
   pairBrackets(first);
   const lexical = new Map(lexer.diagnostics.toReversed().map((error) => [lineNumber(file, startOf(error)), error]));
   const cursor = new Cursor(file, first, options.library, new Set(lexical.keys()), spoiltLine(file, first));
+  cursor.lastSemicolonOptional = options.interactive === true;
 
   const flags: Flag[] = [];
   let inHeader = true;

@@ -11,6 +11,10 @@ export const LARGEST_STACK_SIZE = 1024 * MEBIBYTE;
 /** A module can only estimate the frames that the engine makes, so the thread has more stack than it is promised. */
 const STACK_MARGIN = 4;
 
+export function threadStackFor(promised: number): number {
+  return promised * STACK_MARGIN + 4 * MEBIBYTE;
+}
+
 /** Starting a thread takes as long as starting Node, so a program that cannot recurse does without one. */
 export function launch(program: Program): Promise<RunResult> {
   const { recursive = true } = readDescription(program.module, program.name);
@@ -25,6 +29,6 @@ export function launchInBackground(program: Program, signal?: AbortSignal): Prom
 
 function runOnThread(program: Program, signal?: AbortSignal): Promise<RunResult> {
   const stackSize = program.stackSize ?? DEFAULT_STACK_SIZE;
-  const thread = startThread("program", { ...program, stackSize }, stackSize * STACK_MARGIN + 4 * MEBIBYTE);
+  const thread = startThread("program", { ...program, stackSize }, threadStackFor(stackSize));
   return nextMessage<RunResult>(thread, signal);
 }

@@ -92,7 +92,7 @@ async function loadServices(
 }
 
 /** The first is the working directory, whose name tells the program where it is. */
-function nativePreopens(cwd: string | undefined): Preopen[] {
+export function nativePreopens(cwd: string | undefined): Preopen[] {
   return [
     { name: cwd ?? currentFolderName(), fileSystem: nodeFileSystem, path: cwd ?? "." },
     { name: "/", fileSystem: nodeFileSystem, path: "/" },
@@ -108,7 +108,7 @@ function currentFolderName(): string {
 }
 
 /** `fd_write` is left alone when it is the very print that adds to the batch. */
-function flushingFirst(functions: HostFunctions, flush: () => void): HostFunctions {
+export function flushingFirst(functions: HostFunctions, flush: () => void): HostFunctions {
   const wrapped = { ...functions };
   for (const [name, call] of Object.entries(functions)) {
     if (UNOBSERVABLE_CALLS.has(name)) continue;

@@ -8,8 +8,8 @@ import { createZoneReader } from "./time-zone.js";
 
 export type Environment = System["env"];
 
-/** `env` and `cwd` are those that the program was started with. */
-export function nodeServices(env: Environment, cwd?: string): Required<Services> {
+/** `env` and `cwd` are those that the program was started with. `whileWaiting` may throw to give up a request. */
+export function nodeServices(env: Environment, cwd?: string, whileWaiting?: () => void): Required<Services> {
   const readZone = createZoneReader();
   const environmentAfter = (changes: readonly string[]): Environment => ({
     ...env,
@@ -23,14 +23,8 @@ export function nodeServices(env: Environment, cwd?: string): Required<Services>
     http([method, url, timeout, body, headerCount, ...rest]) {
       const headerFields = Number(headerCount) * 2;
       const headers = pairsOf(rest.slice(0, headerFields));
-      return sendRequest({
-        method,
-        url,
-        headers,
-        body,
-        timeout: Number(timeout),
-        env: environmentAfter(rest.slice(headerFields)),
-      });
+      const changed = environmentAfter(rest.slice(headerFields));
+      return sendRequest({ method, url, headers, body, timeout: Number(timeout), env: changed }, whileWaiting);
     },
     time_zone(changes) {
       const setting = new Map(pairsOf(changes)).get("TZ") ?? env.TZ;

@@ -24,11 +24,13 @@ export interface Call {
 
 /** The thread keeps to the time-out itself. This much longer, it must have died, which a sleeping caller cannot hear. */
 const GRACE_MILLISECONDS = 30_000;
+const WAKING_MILLISECONDS = 100;
 
 /** Started on first use. It does not keep the process alive. */
 let thread: Worker | undefined;
 
-export function sendRequest(request: HttpRequest): Field[] {
+/** `whileWaiting` is called every so often, and can give up the request by throwing. */
+export function sendRequest(request: HttpRequest, whileWaiting?: () => void): Field[] {
   if (thread === undefined) {
     thread = startWorker("host/services/http/thread.js", undefined);
     thread.on("error", () => (thread = undefined)).unref();
@@ -37,8 +39,13 @@ export function sendRequest(request: HttpRequest): Field[] {
   const { port1: replies, port2: port } = new MessageChannel();
   const answered = new Int32Array(new SharedArrayBuffer(4));
   thread.postMessage({ request, port, answered } satisfies Call, [port]);
-  Atomics.wait(answered, 0, 0, request.timeout + GRACE_MILLISECONDS);
-  const reply = receiveMessageOnPort(replies)?.message as Field[] | undefined;
-  replies.close();
-  return reply ?? ["unreachable"];
+  const deadline = performance.now() + request.timeout + GRACE_MILLISECONDS;
+  try {
+    while (Atomics.wait(answered, 0, 0, WAKING_MILLISECONDS) === "timed-out" && performance.now() < deadline) {
+      whileWaiting?.();
+    }
+    return (receiveMessageOnPort(replies)?.message as Field[] | undefined) ?? ["unreachable"];
+  } finally {
+    replies.close();
+  }
 }

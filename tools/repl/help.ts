@@ -1,0 +1,11 @@
+export const COMMANDS: readonly string[] = [":help", ":quit"];
+
+export const HELP = `Enter statements or an expression, whose value is then printed. All that they declare stays.
+An unfinished input goes on in the next line.
+
+  :help       print this
+  :quit       leave; so does Ctrl-D
+  Ctrl-C      stop what is running, or drop what you have typed
+  Tab         complete a name or an attribute; twice to list the choices
+  Up, Down    go through earlier lines
+`;
