@@ -1,6 +1,6 @@
 export const COMMANDS: readonly string[] = [":help", ":quit"];
 
-export const HELP = `Enter statements or an expression, whose value is then printed. All that they declare stays.
+export const HELP = `Enter statements, or an expression to see its value. What you declare stays.
 An unfinished input goes on in the next line.
 
   :help       print this

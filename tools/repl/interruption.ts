@@ -13,11 +13,11 @@ export class Interruption {
     this.state = new Int32Array(shared);
   }
 
-  /** False if no input is running. */
+  /** False if no input is running, or if it has been asked before. */
   request(): boolean {
     const before = Atomics.compareExchange(this.state, 0, State.running, State.stopping);
     Atomics.notify(this.state, 0);
-    return before !== State.idle;
+    return before === State.running;
   }
 
   get requested(): boolean {

@@ -2,10 +2,10 @@
  * Reads lines from the terminal with Node's readline, and leaves the terminal in its ordinary mode in between, where a
  * program can read it and Ctrl-C is a signal.
  *
- * Keys reach readline one line at a time, so that pasted text is shown and run as if it had been typed.
+ * Keys reach readline only while a line is wanted, so that pasted text is shown and run as if it had been typed.
  */
 import type { Interface } from "node:readline";
-import type { PassThrough } from "node:stream";
+import type { Readable } from "node:stream";
 import { type History, HISTORY_SIZE } from "./history.js";
 import type { Suggestions } from "./messages.js";
 
@@ -16,11 +16,13 @@ export type Entry =
   | { readonly kind: "end" };
 
 const INDENT = "    ";
-/** Up to a key after which readline gives up the line. */
-const ONE_LINE = /^[^\r\n\x03]*(?:\r\n?|[\n\x03])?/; // eslint-disable-line no-control-regex
+/** Tabs with more text right after them were pasted. Readline takes them as text if they come in one piece with it. */
+const PLAIN_TEXT = /^[\t\P{Cc}]*\P{Cc}/u;
+/** An escape sequence, a line end, or any other key. */
+const ONE_KEY = /^(?:\p{Cc}(?<![\t\r\n])[[O][\d;]*[~A-Z]|\r\n|[^])/u;
 
 export class LineEditor {
-  private readonly keys: PassThrough;
+  private readonly keys: Readable;
   private readonly readline: Interface;
   /** Keys that readline has not seen yet. */
   private ahead = "";
@@ -30,7 +32,7 @@ export class LineEditor {
 
   constructor(history: History, complete: (line: string) => Promise<Suggestions>) {
     const { stdin, stdout } = process;
-    this.keys = new (process.getBuiltinModule("node:stream").PassThrough)();
+    this.keys = new (process.getBuiltinModule("node:stream").Readable)({ read() {} });
     // Readline switches the mode of its input around Ctrl-Z.
     const input = Object.assign(this.keys, { setRawMode: (raw: boolean) => stdin.isTTY && stdin.setRawMode(raw) });
     this.readline = process.getBuiltinModule("node:readline").createInterface({
@@ -70,7 +72,7 @@ export class LineEditor {
 
   /** The line after the last one read, as far as it has been pasted or typed ahead. */
   get next(): string {
-    return ONE_LINE.exec(this.ahead)?.[0] ?? "";
+    return this.ahead.split(/[\r\n]/, 1)[0];
   }
 
   read(prompt: string): Promise<Entry> {
@@ -99,11 +101,15 @@ export class LineEditor {
   }
 
   private feed(): void {
-    const { next } = this;
-    if (this.deliver === undefined || this.completing || next === "") return;
-    this.ahead = this.ahead.slice(next.length);
-    // A tab in the middle of a burst of keys was pasted, and readline takes it as text.
-    this.keys.write(next.replace(/\r\n?$/, "\n"));
+    while (this.deliver !== undefined && !this.completing && this.ahead !== "") {
+      const text = PLAIN_TEXT.exec(this.ahead)?.[0];
+      const piece = text ?? (ONE_KEY.exec(this.ahead) as string[])[0];
+      this.ahead = this.ahead.slice(piece.length);
+      // Node 20 puts several characters that come at once at the end of the line, wherever the cursor is.
+      const inserted = text !== undefined && this.readline.cursor < this.readline.line.length;
+      const keys = inserted ? [...text.replaceAll("\t", INDENT)] : [piece.replace(/\r\n?/, "\n")];
+      for (const key of keys) this.keys.emit("data", key);
+    }
   }
 
   private cancel(): void {

@@ -16,7 +16,7 @@ import { nodeClock } from "../host/node/clock.js";
 import { flushingFirst, nativePreopens } from "../host/node/program.js";
 import { serviceImports } from "../host/services/bridge.js";
 import { nodeServices } from "../host/services/node.js";
-import { createWasi } from "../host/wasi/index.js";
+import { createWasi, type HostFunction } from "../host/wasi/index.js";
 import type { System } from "../host/wasi/system.js";
 import { COMMANDS, HELP } from "./help.js";
 import { HeapInspector } from "./inspector.js";
@@ -172,9 +172,20 @@ function createImports(surroundings: Surroundings, memory: () => WebAssembly.Mem
     fillRandom: (bytes) => process.getBuiltinModule("node:crypto").randomFillSync(bytes),
   };
   const services = nodeServices(env, cwd, () => interruption.check());
+  // Ctrl-C also ends a child process, and the input must not go on as if that had merely failed.
+  const interruptible = Object.entries({ ...serviceImports(services, memory) }).map(
+    ([name, call]): [string, HostFunction] => [
+      name,
+      (...parameters) => {
+        const result = (call as HostFunction)(...parameters);
+        interruption.check();
+        return result;
+      },
+    ],
+  );
   return {
     [WASI_IMPORT_MODULE]: flushingFirst(createWasi(system, memory).imports, flush),
-    [HOST_IMPORT_MODULE]: flushingFirst({ ...serviceImports(services, memory) }, flush),
+    [HOST_IMPORT_MODULE]: flushingFirst(Object.fromEntries(interruptible), flush),
     [BRIDGE_IMPORT_MODULE]: Object.fromEntries(BRIDGE_IMPORTS.map((name) => [name, () => 0])),
   };
 }

@@ -18,7 +18,8 @@ export class StandardInput implements InputStream {
   ) {}
 
   read(into: Uint8Array): number {
-    const size = this.unread.copy(into, 0, 0, this.waitForLine());
+    const end = this.waitForLine();
+    const size = this.unread.copy(into, 0, 0, end);
     this.unread = this.unread.subarray(size);
     return size;
   }
