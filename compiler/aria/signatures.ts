@@ -105,9 +105,13 @@ class Describer {
 
   private signatureOf(functions: Type, depth: number): Signature | undefined {
     const code = functions.length === 1 ? functions[0].family.code : undefined;
-    const routine = code && this.lowered.program.routines.get(code);
-    if (code === undefined || routine === undefined) return undefined;
-    return this.signature(routine, this.union(this.results.get(code) ?? [], depth));
+    if (code === undefined) return undefined;
+    const routine = this.lowered.program.routines.get(code);
+    const result = this.union(this.results.get(code) ?? [], depth);
+    if (routine !== undefined) return this.signature(routine, result);
+    // Lowering made it up, as it does an enum's `is_Case`.
+    const parameters = code.parameters.map(({ name }) => ({ name, type: ANY, optional: false }));
+    return { parameters, variadic: false, result };
   }
 
   private signature({ parameters, variadic }: Routine, result: Union): Signature {

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { Command, InvalidArgumentError } from "commander";
 import { PACKAGE_ROOT } from "../build/assets.js";
 import { messageOf } from "../host/failure.js";
+import { measureCalls } from "./calls.js";
 import { drawChart } from "./chart.js";
 import { gnuTime, measure } from "./measure.js";
 import type { Trial } from "./measure.js";
@@ -37,6 +38,7 @@ const SIZES = new Map(
 const OVERHEADS = new Map([
   ["startup", measureStartUp],
   ["compile", measureCompileTime],
+  ["calls", measureCalls],
 ]);
 const SUBJECTS = [...SIZES.keys(), ...OVERHEADS.keys()];
 

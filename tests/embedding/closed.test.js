@@ -1,0 +1,3 @@
+import { testBoundary } from "../support/boundary.js";
+
+testBoundary({ stress: true });
