@@ -13,11 +13,14 @@ export async function buildLoaderTemplate(): Promise<void> {
     format: "esm",
     target: "es2022",
     minify: true,
+    // Node prints the line of an uncaught error.
+    lineLimit: 100,
     write: false,
     logLevel: "warning",
   });
   const template: LoaderTemplate = {
-    code: outputFiles[0].text,
+    // Strings are joined again, so that the name of the module can be found.
+    code: outputFiles[0].text.replaceAll("\\\n", ""),
     types: readFileSync(join(PACKAGE_ROOT, "tools/loader/api.ts"), "utf8"),
   };
   writeFileSync(LOADER_TEMPLATE_PATH, JSON.stringify(template));

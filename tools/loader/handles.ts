@@ -23,27 +23,36 @@ export function newFunction(bridge: Bridge, reference: Reference, mostArguments:
   });
 }
 
-/** The target of a handle's proxy. */
+/** The target of a handle's proxy. Debuggers show its public fields. */
 class Target {
-  methods?: Map<string, Method>;
+  readonly #bridge: Bridge;
+  readonly #reference: Reference;
+  #methods: Map<string, Method> | undefined;
 
   constructor(
-    readonly bridge: Bridge,
-    readonly reference: Reference,
+    bridge: Bridge,
+    reference: Reference,
     readonly type: string,
     readonly enumCase: string,
-  ) {}
+  ) {
+    this.#bridge = bridge;
+    this.#reference = reference;
+  }
+
+  get isUsable(): boolean {
+    return this.#bridge.isUsable(this.#reference);
+  }
 
   act(action: number, name?: string, args: unknown[] = []): unknown {
-    return this.bridge.act(action, this.reference, args, name);
+    return this.#bridge.act(action, this.#reference, args, name);
   }
 
   /** What the Aria value has under that name. */
   member(name: string): unknown {
-    const member = this.methods?.get(name) ?? this.act(Action.read, name);
+    const member = this.#methods?.get(name) ?? this.act(Action.read, name);
     if (member !== METHOD) return member;
     const method: Method = (...args) => this.act(Action.invoke, name, args);
-    (this.methods ??= new Map()).set(name, method);
+    (this.#methods ??= new Map()).set(name, method);
     return method;
   }
 
@@ -51,10 +60,10 @@ class Target {
   common(name: string | symbol): unknown {
     switch (name) {
       case REFERENCE:
-        return this.reference;
+        return this.#reference;
       case "dispose":
       case DISPOSE:
-        return () => this.bridge.dispose(this.reference);
+        return () => this.#bridge.dispose(this.#reference);
       case "toString":
       case Symbol.toPrimitive:
         return () => this.act(Action.text);
@@ -80,7 +89,7 @@ const TRAPS: ProxyHandler<Target> = {
     if (typeof name === "symbol") return target.common(name);
     // These two need nothing from the module, and so outlive the value.
     const isKept = name === "dispose" || name === "case";
-    const member = isKept && !target.bridge.isUsable(target.reference) ? MISSING : target.member(name);
+    const member = isKept && !target.isUsable ? MISSING : target.member(name);
     return member === MISSING ? target.common(name) : member;
   },
   set(target, name, value) {
@@ -89,7 +98,7 @@ const TRAPS: ProxyHandler<Target> = {
   },
   has: (target, name) =>
     (typeof name === "string" && target.member(name) !== MISSING) || target.common(name) !== undefined,
-  ownKeys: (target) => (target.bridge.isUsable(target.reference) ? (target.act(Action.fields) as string[]) : []),
+  ownKeys: (target) => (target.isUsable ? (target.act(Action.fields) as string[]) : []),
   getOwnPropertyDescriptor(target, name) {
     const value = typeof name === "string" ? target.act(Action.read, name) : MISSING;
     return typeof value === "symbol" ? undefined : { value, writable: true, enumerable: true, configurable: true };
