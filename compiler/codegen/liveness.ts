@@ -18,10 +18,17 @@ export function homeOf(value: Value): Value | undefined {
   return placeless ? undefined : home;
 }
 
+/** Exact ranges can take values times blocks. Once they add up to this many blocks, only short ones are followed. */
+const EXACT_BUDGET = 500_000;
+const SHORT_RANGE = 64;
+
 export class Liveness {
+  /** The values whose ranges were too long to follow. They count as needed everywhere, and are in none of the sets. */
+  readonly lasting = new Set<Value>();
   /** By block index. A block's own phis are not among those that enter it. */
   readonly entering: Value[][];
   private readonly leaving: Value[][];
+  private budget = EXACT_BUDGET;
 
   constructor(procedure: Procedure) {
     const { blocks, parameters, entry } = procedure;
@@ -46,16 +53,26 @@ export class Liveness {
 
   /** Walks from the uses of one value back to its definition. */
   private spread(value: Value, home: Block, within: Block[], atEnd: readonly Block[]): void {
+    const joined: Value[][] = [];
+    const join = (set: Value[]): void => {
+      set.push(value);
+      joined.push(set);
+    };
     const leave = (block: Block): void => {
       if (this.leaving[block.index].at(-1) === value) return;
-      this.leaving[block.index].push(value);
+      join(this.leaving[block.index]);
       within.push(block);
     };
     atEnd.forEach(leave);
     for (let block = within.pop(); block !== undefined; block = within.pop()) {
       if (block === home || this.entering[block.index].at(-1) === value) continue;
-      this.entering[block.index].push(value);
+      join(this.entering[block.index]);
       block.predecessors.forEach(leave);
+      if (--this.budget < 0 && joined.length > 2 * SHORT_RANGE) {
+        for (const set of joined) set.pop();
+        this.lasting.add(value);
+        return;
+      }
     }
   }
 
@@ -66,11 +83,13 @@ export class Liveness {
   scan(block: Block, visit: (value: Value, after: ReadonlySet<Value>, dying: readonly Value[]) => void): Set<Value> {
     const live = new Set(this.leaving[block.index]);
     const last = block.operand && homeOf(block.operand);
-    if (last !== undefined) live.add(last);
+    if (last !== undefined && !this.lasting.has(last)) live.add(last);
     for (let at = block.body.length - 1; at >= 0; at--) {
       const value = block.body[at];
       if (isView(value)) continue;
-      const dying = value.args.map(homeOf).filter((home): home is Value => home !== undefined && !live.has(home));
+      const dying = value.args
+        .map(homeOf)
+        .filter((home): home is Value => home !== undefined && !live.has(home) && !this.lasting.has(home));
       visit(value, live, dying);
       live.delete(value);
       for (const home of dying) live.add(home);
