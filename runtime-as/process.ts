@@ -9,11 +9,11 @@ import {
   ROOT_ARGUMENTS,
   ROOT_ENVIRONMENT,
 } from "./layout";
-import { flush, LINE_FEED } from "./output";
+import { fail, flush, LINE_FEED } from "./output";
 import { copyLoosely } from "./strings/text";
 import { stringFromMemoryLossy } from "./strings/utf8";
-import { Bytes, Int, Text } from "./values";
-import { pause, SCRATCH, shouldRetry, STANDARD_INPUT } from "./wasi";
+import { Bytes, Int, literal, Text } from "./values";
+import { ERROR_BAD_DESCRIPTOR, pause, SCRATCH, shouldRetry, STANDARD_INPUT } from "./wasi";
 import {
   args_get,
   args_sizes_get,
@@ -33,7 +33,7 @@ const LONGEST_SLEEP: i64 = i64(1) << 40;
 let unreadStart: usize = INPUT_ADDRESS;
 let unreadEnd: usize = INPUT_ADDRESS;
 
-/** False at the end of the input. A stream that cannot be read counts as ended. */
+/** False at the end of the input. A closed stream counts as ended, but any other failure ends the program. */
 function refillInput(): bool {
   // Only here can the program wait for someone who has to see its output first.
   flush();
@@ -43,6 +43,7 @@ function refillInput(): bool {
     store<usize>(SCRATCH, INPUT_SIZE, 4);
     error = fd_read(STANDARD_INPUT, SCRATCH, 1, SCRATCH + 8);
   } while (shouldRetry(error));
+  if (error != 0 && error != ERROR_BAD_DESCRIPTOR) fail(literal("Error: cannot read standard input\n"));
   unreadStart = INPUT_ADDRESS;
   unreadEnd = unreadStart + (error == 0 ? load<usize>(SCRATCH, 8) : 0);
   return unreadEnd > unreadStart;

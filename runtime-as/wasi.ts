@@ -6,6 +6,7 @@ export const STANDARD_OUTPUT = 1;
 export const STANDARD_ERROR = 2;
 
 export const ERROR_AGAIN = 6;
+export const ERROR_BAD_DESCRIPTOR = 8;
 export const ERROR_INTERRUPTED = 27;
 export const ERROR_INPUT_OUTPUT = 29;
 export const ERROR_NO_SPACE = 51;

@@ -1,6 +1,6 @@
 /**
  * Estimates of the native stack, which wasm cannot see. They are fitted from above to the frames that wasmtime makes for
- * x86-64, since its stack is the smallest, and tests/limits/stack.test.js holds them against each engine.
+ * x86-64, since its stack is the smallest, and the tests in tests/limits hold them against each engine.
  */
 import binaryen from "binaryen";
 import { callees, components } from "../ir/call-graph.js";

@@ -46,3 +46,9 @@ export function aria(cwd, args, { env, input } = {}) {
   const cache = { ARIA_CACHE_DIR: join(cwd, "cache") };
   return runProcess(process.execPath, [ARIA_COMMAND, ...args], { cwd, input, env: { ...cache, ...env } });
 }
+
+/** Runs a module under wasmtime, with the new folder that it is in as its only one. */
+export function runUnderWasmtime(t, module, args = [], options = []) {
+  const cwd = temporaryFolder(t, { "m.wasm": module });
+  return runProcess(wasmtime, ["run", "-Ccache=n", "--dir=.", ...options, "m.wasm", ...args], { cwd });
+}

@@ -23,7 +23,7 @@ export const CONFIGURATIONS = {
 export type ConfigurationName = keyof typeof CONFIGURATIONS;
 
 /** Only there to end a hang. */
-const SECONDS = 180;
+const SECONDS = 900;
 
 /** Describes the first difference, if there is one. `wasmtime` is the command, if that host is to be tried too. */
 export async function findDifference(

@@ -107,9 +107,19 @@ export class Expressions {
     return this.context.pick(this.context.chance(0.2) ? [`Result::Ok(${payload})`, `Result::Err(${payload})`] : forms);
   }
 
+  /** A struct type, which is now and then known only at run time. */
+  struct(): string {
+    const { context } = this;
+    const [one, other] = [context.pick(context.structs), context.pick(context.structs)];
+    if (!context.chance(0.08 * context.emphasis("types as values"))) return one;
+    const objects = this.variables(({ sort }) => sort === "object");
+    if (objects.length > 0 && context.chance(0.5)) return `typeof(${context.pick(objects).name})`;
+    return `(${context.helper("zero")} == ${context.between(0, 1)} ? ${one} : ${other})`;
+  }
+
   private object(valueOf: (sort: Sort) => string): string {
     const { context } = this;
-    const type = context.pick(context.structs);
+    const type = this.struct();
     if (context.chance(0.8)) return `${type}.new(${context.fields.map(({ sort }) => valueOf(sort)).join(", ")})`;
     const writes = context.fields.filter((_, at) => at === 0 || context.chance(0.9));
     const base = context.chance(0.2) ? "Box()" : `alloc(${type})`;
@@ -237,6 +247,7 @@ export class Expressions {
             0.7,
             () => (context.chance(0.5) ? binary("object", ["+"], "int") : binary("int", ["+"], "object")),
           ],
+          calledObject: [0.2, () => `${of("object")}(${of("int")})`],
           subscript: [0.2, () => `${of("object")}[${of("int")}]`],
           extended: [0.5, () => `${of(context.pick(["int", "int", "string", "enum"]))}.extra()`],
           typeValue: [0.4, () => `${context.pick([this.leaf("object"), ...context.structs])}.shared`],

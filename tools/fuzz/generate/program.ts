@@ -106,7 +106,11 @@ function topLevelActions(context: Context, top: (room?: number) => Statements, i
       0.7,
       () => `${routine.name} = ${top().expressions.lambda(routine.parameters, routine.result, 1)}; ${again()}`,
     ],
-    extended: [2, () => `extension ${context.pick([struct, struct, "M", "N"])} { ${top().member()} } ${again()}`],
+    extended: [
+      2,
+      () =>
+        `extension ${context.pick([struct, top().expressions.struct(), "M", "N"])} { ${top().member()} } ${again()}`,
+    ],
     redeclaredType: [0.4, () => `${top().struct(struct)} ${again()}`],
     extendedBuiltin: [
       1.5,

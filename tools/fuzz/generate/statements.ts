@@ -105,6 +105,7 @@ export class Statements {
       less: [1, () => `${context.pick(["", "reverse "])}operator <${declining("bool")}`],
       equals: [1, () => `operator ==${declining("bool")}`],
       subscriptMethod: [0.5, () => `operator []${routine(["int"], "int")}`],
+      callable: [0.7, () => `operator ()${routine(["int"], "int")}`],
       printable: [2, () => `func prettyprint() = "<" + prettyprint(this.${context.pick(context.fields).name}) + ">";`],
       printing: [0.5, () => `func prettyprint${routine([], "string")}`],
       shared: [2, () => `type val shared = ${this.expressions.literal("int")};`],
@@ -181,7 +182,6 @@ export class Statements {
     const field = context.pick(context.fields);
     const method = context.pick(context.routines.filter(isMethod));
     const rank = Math.min(place.rank, context.routines.indexOf(method));
-    const struct = context.pick(context.structs);
     return {
       declare: [6, () => this.declare(context.sort())],
       assign: [8, () => this.assignment()],
@@ -203,9 +203,9 @@ export class Statements {
       replaceMethod: [
         0.4,
         () =>
-          `${context.pick([struct, "M"])}.${method.name} = ${expressions.lambda(["object", ...method.parameters], method.result, rank)};`,
+          `${context.pick([expressions.struct(), "M"])}.${method.name} = ${expressions.lambda(["object", ...method.parameters], method.result, rank)};`,
       ],
-      setShared: [0.4, () => `${struct}.shared = ${this.of("int")};`],
+      setShared: [0.4, () => `${expressions.struct()}.shared = ${this.of("int")};`],
       throw: [0.7, () => leaving(`throw ${this.of(printable(context.sort()), 1)};`)],
       return: [place.result === undefined ? 0 : 2, () => leaving(`return ${this.of(place.result as Sort)};`)],
       jump: [place.inLoop ? 3 : 0, () => leaving(context.pick(["break;", "continue;"]))],
@@ -233,6 +233,7 @@ export class Statements {
         () => `guard ${context.fresh("s")} = ${context.helper("Scope")}.new(${this.of("function", 1)}) ${this.block()}`,
       ],
       nestedFunction: [functions.length > 0 ? 0.5 : 0, () => nested(context.pick(functions))],
+      recursion: [1, () => this.recursion()],
       localType: [place.result === undefined ? 0 : 0.6, () => this.localType()],
     };
   }
@@ -251,17 +252,20 @@ export class Statements {
     return `${decide} if ${test} ${this.block({ name, sort: "any" })} else ${this.block()} println(${name});`;
   }
 
-  /** What one comparison implies about the next, with arithmetic that may wrap in between. */
+  /** What one comparison implies about the next, tried with the Ints on both sides of each bound. */
   private compared(): string {
     const { context, expressions } = this;
     const [a, b] = [context.fresh("c"), context.fresh("c")];
-    const operand = (): string => context.pick([a, a, b, expressions.int()]);
-    const term = (): string =>
-      `(${context.pick([a, b])} ${context.pick(["+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>"])} ${operand()})`;
+    const bounds = ["0", "0x7fffffffffffffff", expressions.int(), expressions.int()];
+    const operand = (): string => context.pick([a, b, "1", ...bounds]);
+    const operator = (): string => context.pick(["+", "+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>"]);
+    const term = (): string => `(${context.chance(0.25) ? term() : context.pick([a, b])} ${operator()} ${operand()})`;
     const test = (left: string): string => `(${left} ${context.pick(COMPARISONS)} ${operand()})`;
-    const prints = context.some(1, 3, () => `println(${context.chance(0.5) ? test(term()) : term()});`).join(" ");
-    const start = `val ${a} = ${this.of("int")} + ${context.helper("zero")}, ${b} = ${this.of("int", 1)};`;
-    return `${start} if ${test(a)} ${context.pick(["&&", "||"])} ${test(b)} { ${prints} } else { println(${test(term())}); }`;
+    const prints = context.some(2, 3, () => `println(${context.chance(0.6) ? test(term()) : term()});`).join(" ");
+    const condition = `${test(a)} ${context.pick(["&&", "&&", "||"])} ${test(b)}`;
+    const body = `try { if ${condition} { ${prints} } else { println(${test(term())}); } } catch error {}`;
+    const values = bounds.flatMap((bound) => [bound, `${bound} ${context.pick(["+", "-"])} 1`]);
+    return `for ${a} in [${values.join(", ")}] { for ${b} in [${context.some(2, 3, () => context.pick(values)).join(", ")}] { ${body} } }`;
   }
 
   private countedLoop(): string {
@@ -364,6 +368,22 @@ export class Statements {
     const name = this.context.fresh("e");
     const handler = this.at(within(this.place, { name, sort: "any" })).sequence(0, 1);
     return `try { ${this.at(within(this.place)).sequence(1, 3)} } catch ${name} { println(${name}); ${handler} }`;
+  }
+
+  /** A function that calls itself with other arguments, while it holds on to its own. */
+  private recursion(): string {
+    const { context, place } = this;
+    const [name, depth, sort] = [context.fresh("r"), context.fresh("n"), context.sort()];
+    const [held, got] = [context.fresh("p"), context.fresh("p")].map((one) => ({ name: one, sort }));
+    const inside = (...more: Variable[]): Statements =>
+      this.at({
+        ...within(place, { name: depth, sort: "int", counts: true }, held, ...more),
+        result: sort,
+        inLoop: false,
+      });
+    const descent = `val ${got.name} = ${name}(${depth} - 1, ${inside().of(sort)});`;
+    const body = `if ${depth} < 1 { return ${held.name}; } ${descent} ${inside(got).functionBody()}`;
+    return `func ${name}(${depth}, ${held.name}) { ${body} } ${this.declare(sort, `${name}(${context.between(1, 3)}, ${this.of(sort)})`)}`;
   }
 
   private localType(): string {
