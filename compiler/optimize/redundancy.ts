@@ -4,6 +4,7 @@ import { coldBlocks, Dominators, type Loop, Loops } from "../ir/flow.js";
 import { type Block, type Procedure, resolveArguments, Value } from "../ir/graph.js";
 import { PRIMITIVES } from "../ir/primitives.js";
 import type { Types } from "../ir/types.js";
+import type { RuntimeFunction } from "../runtime-image.js";
 import { becomeAlias, foldValue, isImmutable } from "./fold.js";
 import { allWrites, type Summary, type Writes, writesOf } from "./summary.js";
 
@@ -16,6 +17,11 @@ interface Fact {
 }
 
 const MOST_FACTS = 32;
+
+/** Bytes can change between two calls. */
+function isRepeatable({ pure, parameters, result }: RuntimeFunction): boolean {
+  return pure && [...parameters, result].every((type) => ["int", "float", "bool", "string"].includes(type));
+}
 
 export function survives(field: Field, writes: Writes): boolean {
   return isImmutable(field) || (writes !== "anything" && !writes.has(field));
@@ -114,6 +120,7 @@ export class RedundancyRemover {
       name = operation.name;
     else if (operation.kind === "test")
       name = `test ${operation.accepted.map(({ family }) => family.id).join()} of ${args[0].type.length}`;
+    else if (operation.kind === "runtime" && isRepeatable(operation.signature)) name = operation.name;
     else if (operation.kind === "capacity") name = "capacity";
     else return undefined;
     // A test means something only among the families that its argument can have, which a refinement changes.
