@@ -22,6 +22,7 @@ export default defineConfig(
     },
   },
   { files: ["**/*.js"], languageOptions: { globals: globals.node } },
+  { files: ["examples/canvas/main.js"], languageOptions: { globals: globals.browser } },
   {
     files: ["bin/*.js"],
     languageOptions: { sourceType: "commonjs" },
@@ -43,7 +44,7 @@ export default defineConfig(
     },
   },
   {
-    files: ["compiler/**", "tools/host/wasi/**", "tools/host/{description,failure,guest-memory,instance}.ts"],
+    files: ["compiler/**", "tools/host/wasi/**", "tools/host/{browser,description,failure,guest-memory,instance}.ts"],
     rules: {
       "no-restricted-imports": ["error", { patterns: [nodeModules, binaryen, tools] }],
       "no-restricted-globals": ["error", "process", "Buffer", "console", "require", "fetch", "window", "document"],

@@ -1,9 +1,9 @@
 /** Times a module in a page, with the engine's default flags. The time is from compiling to exit, on the wall clock. */
 import { join } from "node:path";
 import { buildSync } from "esbuild";
-import { chromium } from "playwright-core";
 import type { Browser } from "playwright-core";
 import { PACKAGE_ROOT } from "../build/assets.js";
+import { launchChromium } from "../conformance/chromium.js";
 import type { Sample } from "./measure.js";
 import type * as page from "./page.js";
 
@@ -19,8 +19,7 @@ export class Chromium {
   static async launch(executablePath: string): Promise<Chromium> {
     const entryPoints = [join(PACKAGE_ROOT, "dist/tools/bench/page.js")];
     const [bundle] = buildSync({ entryPoints, bundle: true, globalName: "benchmark", write: false }).outputFiles;
-    const args = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"];
-    return new Chromium(await chromium.launch({ executablePath, args }), bundle.text);
+    return new Chromium(await launchChromium(executablePath), bundle.text);
   }
 
   /** Each page has a process of its own, so no run inherits the optimised code of the one before. */

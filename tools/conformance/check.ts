@@ -15,6 +15,8 @@ export interface CheckOptions {
   readonly build: Pick<BuildOptions, "mode" | "effort" | "paths" | "stress" | "verify">;
   /** The wasmtime command, if the case is to run there too when it can. */
   readonly wasmtime?: string;
+  /** Runs a module in a browser, if a case that has no needs is to run there too. */
+  readonly browser?: Host;
   readonly seconds: number;
 }
 
@@ -43,7 +45,7 @@ export async function checkCase(testCase: Case, options: CheckOptions): Promise<
     }
     stage = "wabt";
     await validate(output);
-    for (const [name, host] of chooseHosts(testCase, options.wasmtime)) {
+    for (const [name, host] of chooseHosts(testCase, options)) {
       stage = name;
       const fault = findFault(testCase, await inEmptyFolder((folder) => host(testCase, output, folder, signal)));
       if (fault !== undefined) return `${name}: ${fault}`;
@@ -55,11 +57,12 @@ export async function checkCase(testCase: Case, options: CheckOptions): Promise<
   }
 }
 
-function chooseHosts(testCase: Case, wasmtime: string | undefined): Map<string, Host> {
+function chooseHosts(testCase: Case, { wasmtime, browser }: CheckOptions): Map<string, Host> {
   if (!needsOnlyWasi(testCase)) return new Map([["aria run", runAsCommand]]);
   const hosts = new Map<string, Host>([["node", runOnThread]]);
   if (wasmtime !== undefined && testCase.status <= HIGHEST_WASMTIME_STATUS)
     hosts.set("wasmtime", wasmtimeHost(wasmtime));
+  if (browser !== undefined && testCase.needs.length === 0) hosts.set("browser", browser);
   return hosts;
 }
 

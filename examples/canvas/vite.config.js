@@ -1,0 +1,3 @@
+import aria from "aria-wasm/vite";
+
+export default { plugins: [aria()] };
