@@ -5,7 +5,7 @@ import { findCases } from "../../dist/tools/conformance/cases.js";
 import { checkCase } from "../../dist/tools/conformance/check.js";
 import { wasmtime } from "./index.js";
 
-const CASES = fileURLToPath(new URL("../cases", import.meta.url));
+export const CASES = fileURLToPath(new URL("../cases", import.meta.url));
 /** Only there to end a hang. */
 const SECONDS = 150;
 
@@ -13,12 +13,12 @@ process.env.ARIA_DEBUG ??= "1";
 
 /**
  * Declares a test for each case, compiled with the options `build`. With `sample: n`, only every nth case is taken,
- * except in CI, which takes them all.
+ * except in CI, which takes them all. `browser` is one more host for the same modules.
  */
-export function testCases(build, { sample = 1, underWasmtime = false } = {}) {
+export function testCases(build, { sample = 1, underWasmtime = false, browser } = {}) {
   if (underWasmtime && wasmtime === undefined)
     test.skip("the same cases under wasmtime, which is not installed", () => {});
-  const options = { build, seconds: SECONDS, wasmtime: underWasmtime ? wasmtime : undefined };
+  const options = { build, seconds: SECONDS, browser, wasmtime: underWasmtime ? wasmtime : undefined };
   for (const [index, testCase] of findCases(CASES).entries()) {
     if (index % sample !== 0 && !process.env.CI) continue;
     test.serial(relative(CASES, testCase.path), async (t) => {
