@@ -74,7 +74,7 @@ export class Sources {
     this.reported.add(key);
   }
 
-  /** `shortName` serves for a file so far from the main program that a relative path would give away the absolute one. */
+  /** `shortName` serves for a file so far from the main program that a relative path would reveal the absolute one. */
   private open(location: string, shortName: string, missing: Diagnostic): Source | undefined {
     if (this.known.has(location)) return this.known.get(location);
     const content = this.options.files.read(location);

@@ -205,6 +205,8 @@ export interface CoreProgram {
   readonly hooks: Hooks;
   /** The types whose attributes the values of a kind have, for kinds that do not carry their type. */
   readonly builtinTypes: ReadonlyMap<Kind, StaticObject>;
+  /** What explanations call the values of a family, by its name, where Aria's words would not do. */
+  readonly nouns?: ReadonlyMap<string, string>;
   /** The instance methods that those types have once the writes with ordinals below `epoch` have happened. */
   readonly builtinMethods?: {
     readonly byName: ReadonlyMap<string, ReadonlyMap<StaticObject, CoreFunction>>;

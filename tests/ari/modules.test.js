@@ -1,6 +1,6 @@
 // What a compiled module holds, and what it does without.
 import test from "ava";
-import { describe } from "../../dist/compiler/index.js";
+import { describe, explain } from "../../dist/compiler/index.js";
 import { MAX_NESTING, MAX_SUFFIXES } from "../../dist/compiler/limits.js";
 import { loadToolchain } from "../../dist/tools/build/assets.js";
 import { runAri } from "../support/ari.js";
@@ -66,4 +66,11 @@ test("programs at the parser's limits compile and run", async (t) => {
     println(0${" + 1".repeat(2000)})
     println(no${" || no".repeat(300)} || true)`;
   t.is((await runAri(source, { input: "1\n" })).stdout, `1\n${MAX_SUFFIXES - 5}\n2000\ntrue\n`);
+});
+
+test("an explanation uses the words of the language", (t) => {
+  const source = "var rows = []\nfor i in 1..9 do rows[] = [:at => rows[i]] end\nfor i in 1..9 do print(rows[i]) end";
+  const { output } = explain({ entry: "/main.ari", files: { read: () => source } }, loadToolchain());
+  t.regex(output, /allocates: a Dictionary, because it is put in an Array/);
+  t.notRegex(output, /List|Unit|an object/);
 });

@@ -1,4 +1,4 @@
-import { ABSENT, choose, constant, is, leave, not, using } from "../../ir/build.js";
+import { choose, constant, is, leave, not, using } from "../../ir/build.js";
 import type { Node } from "../../ir/core.js";
 import { BOOL_KINDS } from "../../ir/kinds.js";
 import { asCall, type Expression, type Of } from "../ast.js";

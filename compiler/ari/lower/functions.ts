@@ -1,4 +1,4 @@
-/** Functions. Hints are checked inside the function by calls that have no place, so that a report starts at the call. */
+/** Functions. Hints are checked in the callee by code that has no place, so that a report starts at the call. */
 import { lineNumber } from "../../diagnostics/source.js";
 import {
   ABSENT,

@@ -13,6 +13,16 @@ import { lowerTopLevel } from "./control.js";
 import { lowerExports } from "./exports.js";
 import { enterScope } from "./names.js";
 
+const NOUNS: ReadonlyMap<string, string> = new Map([
+  ["list", "an Array"],
+  ["Unit::unit", "nil"],
+  ["Atom", "an Atom"],
+  ["Dictionary", "a Dictionary"],
+  ["Placeholder", "'_'"],
+  ["Cell", "a variable that a closure shares"],
+  ["Shape", "the keys of a literal"],
+]);
+
 function lowerMain(program: ProgramContext): CoreFunction {
   const { root, main, atoms } = program.resolution;
   const context = new RoutineContext(program, root.routine);
@@ -35,5 +45,5 @@ export function lowerProgram(program: ProgramContext, exported?: readonly Export
   const entry = newFunction({ name: "<entry>", parameters: [] });
   entry.body = sequence([support.start, run, started, give(ABSENT)]);
   const exports = exported && lowerExports(program, exported, loader);
-  return { entry, exports, hooks, builtinTypes: kernel.prelude.builtinTypes };
+  return { entry, exports, hooks, nouns: NOUNS, builtinTypes: kernel.prelude.builtinTypes };
 }
