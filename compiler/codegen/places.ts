@@ -63,7 +63,7 @@ export class Places {
     for (const block of procedure.blocks)
       this.assign(block, liveness.entering[block.index], block === procedure.entry ? procedure.parameters : block.phis);
     for (const value of liveness.lasting) {
-      const bank = rootsAmong([value]).length > 0 ? "frame" : bankOf(value);
+      const bank = this.roots.size > 0 && rootsAmong([value]).length > 0 ? "frame" : bankOf(value);
       this.places.set(value, { bank, number: this.counts[bank]++ });
     }
   }
