@@ -69,7 +69,8 @@ export default function aria({ declarations, importFolders = [], ...settings }: 
       // A build for a server emits no assets.
       if (!isBuild || !forBrowser) return importedModule(inlineSource(output.module));
       const asset = this.emitFile({ type: "asset", name: `${basename(id, extname(id))}.wasm`, source: output.module });
-      return importedModule(`import.meta.ROLLUP_FILE_URL_${asset}`);
+      // Vite's own placeholder. The bundler's `ROLLUP_FILE_URL` needs a `document` under Vite 7, which a worker lacks.
+      return importedModule(`"__VITE_ASSET__${asset}__"`);
     },
 
     hotUpdate({ file, modules }) {
