@@ -20,6 +20,9 @@ interface Outputs {
   ast: string;
   ir: string;
   explanation: string;
+  /** These two give diagnostics alone. */
+  check: never;
+  proof: never;
 }
 
 export type Product = keyof Outputs;

@@ -3,6 +3,7 @@ import { readdirSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { parentPort, workerData } from "node:worker_threads";
+import type * as Checker from "../../compiler/check/index.js";
 import type * as Compiler from "../../compiler/index.js";
 import type { CompileOptions, Toolchain } from "../../compiler/options.js";
 import * as assets from "../build/assets.js";
@@ -19,7 +20,7 @@ if (tuneEngine) process.getBuiltinModule("node:v8").setFlagsFromString(ENGINE_FL
 // Each file is stamped before it is loaded: one that is replaced in between then looks changed, which is safe.
 const compilerStamps = compilerFiles().map((path) => [path, stampOf(path)] as const);
 const compilerScript = bundled ? "../bundle/compiler.js" : "../../compiler/index.js";
-const { compile, compileEmbedded, describe, explain } = (await import(compilerScript)) as typeof Compiler;
+const checkerScript = bundled ? "../bundle/check.js" : "../../compiler/check/index.js";
 const installed = assets.loadToolchain();
 
 function compilerFiles(): string[] {
@@ -34,7 +35,7 @@ function compilerFiles(): string[] {
   return [...scripts, binaryen, assets.RUNTIME_BINARY_PATH, assets.RUNTIME_DESCRIPTION_PATH];
 }
 
-function perform({ product, settings, sources }: Job): JobResult<Product> {
+async function perform({ product, settings, sources }: Job): Promise<JobResult<Product>> {
   const inputs: Inputs = { sources: new Map(sources), toolchain: new Map(compilerStamps) };
   function read(path: string): Uint8Array | undefined {
     if (!inputs.sources.has(path)) inputs.sources.set(path, readIfPresent(path));
@@ -47,6 +48,12 @@ function perform({ product, settings, sources }: Job): JobResult<Product> {
   }
   const options: CompileOptions = { ...settings, files: { read } };
   const toolchain: Toolchain = { ...installed, readLibrary };
+  // The checker is loaded apart, because it has no use for Binaryen.
+  if (product === "check" || product === "proof") {
+    const { check } = (await import(checkerScript)) as typeof Checker;
+    return { diagnostics: check(options, toolchain, { prove: product === "proof" }), inputs };
+  }
+  const { compile, compileEmbedded, describe, explain } = (await import(compilerScript)) as typeof Compiler;
   switch (product) {
     case "wasm":
       return { ...compile(options, toolchain), inputs };
@@ -60,4 +67,4 @@ function perform({ product, settings, sources }: Job): JobResult<Product> {
   }
 }
 
-parentPort?.on("message", (job: Job) => parentPort?.postMessage(perform(job)));
+parentPort?.on("message", (job: Job) => void perform(job).then((result) => parentPort?.postMessage(result)));

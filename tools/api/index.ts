@@ -1,5 +1,7 @@
 /** Compiling and running Aria from Node. The compiler alone, which also runs in a browser, is `aria-wasm/compiler`. */
 import { parse, resolve } from "node:path";
+import type { CheckOptions } from "../../compiler/check/index.js";
+import type { Diagnostic } from "../../compiler/diagnostics/diagnostic.js";
 import type { Outcome } from "../../compiler/options.js";
 import { loadLoaderTemplate } from "../build/assets.js";
 import { generateDeclarations, generateLoader } from "../embed/generate.js";
@@ -74,6 +76,14 @@ function perform<Wanted extends Product>(
 export async function compileFile(path: string, options: BuildOptions = {}): Promise<Outcome<Uint8Array>> {
   const { output, diagnostics } = await perform("wasm", path, options);
   return { output, diagnostics };
+}
+
+/** Gives what `aria check` reports. */
+export async function checkFile(
+  path: string,
+  { prove, ...options }: Pick<BuildOptions, "sources" | "importFolders" | "paths" | "signal"> & CheckOptions = {},
+): Promise<readonly Diagnostic[]> {
+  return (await perform(prove === true ? "proof" : "check", path, options)).diagnostics;
 }
 
 /** Makes the three files of `aria build --target js`. */

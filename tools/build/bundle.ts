@@ -34,7 +34,11 @@ const leaveOutServices: Plugin = {
 
 await build({
   ...COMMON,
-  entryPoints: { compiler: "dist/compiler/index.js", "repl-thread": "dist/tools/repl/thread.js" },
+  entryPoints: {
+    compiler: "dist/compiler/index.js",
+    check: "dist/compiler/check/index.js",
+    "repl-thread": "dist/tools/repl/thread.js",
+  },
   format: "esm",
 });
 await build({

@@ -15,7 +15,7 @@ import { EXIT_FAILURE, EXIT_SUCCESS, printToStandardOutput } from "./terminal.js
 
 export interface BuildRequest {
   readonly settings: Omit<Settings, "entry" | "importFolders">;
-  readonly product: Exclude<Job["product"], "embedded"> | "wat";
+  readonly product: Exclude<Job["product"], "embedded" | "check" | "proof"> | "wat";
   /** `-` is standard output, where text goes by default. */
   readonly output?: string;
 }

@@ -7,6 +7,8 @@ import { LARGEST_STACK_SIZE } from "../host/node/launch.js";
 import { MEBIBYTE } from "../host/node/threads.js";
 import { runRepl } from "../repl/start.js";
 import { buildFile } from "./build.js";
+import { checkFiles } from "./check.js";
+import type { CheckRequest } from "./check.js";
 import { readUserFile } from "./files.js";
 import { isBuiltModule, runFile } from "./run.js";
 import type { RunRequest } from "./run.js";
@@ -105,6 +107,16 @@ export async function runCommandLine(words: readonly string[]): Promise<number> 
       status = await buildFile(file, { product, output, settings });
     });
 
+  aria
+    .command("check")
+    .description("report what is certain to go wrong, without running anything")
+    .argument("<files...>", ".aria or .ari files; one without a main function is a library")
+    .option("--prove", "also refuse each loop, index, divisor, unwrap and assertion that is not proved safe")
+    .option("--json", "print the reports as JSON on standard output")
+    .action(async (files: string[], request: CheckRequest) => {
+      status = await checkFiles(files, request);
+    });
+
   withCompileOptions(aria.command("repl"))
     .description("run inputs one at a time; `aria` alone does the same")
     .addOption(new Option("--lang <language>", "the language of the inputs").choices(["aria", "ari"]).default("aria"))
@@ -125,7 +137,7 @@ export async function runCommandLine(words: readonly string[]): Promise<number> 
 
 /** A bare word that names no file is left to the parser, which suggests the command that was meant. */
 function impliesRun(first: string): boolean {
-  if (/^(run|build|repl|help|-h|--h.*|-V|--vers.*)$/.test(first)) return false;
+  if (/^(run|build|check|repl|help|-h|--h.*|-V|--vers.*)$/.test(first)) return false;
   return !/^\w+$/.test(first) || existsSync(first);
 }
 

@@ -14,10 +14,10 @@ export interface Survey {
   readonly attributesDefined: Set<string>;
 }
 
-type Part = Expression | Statement | Member | Test | Write;
+export type Part = Expression | Statement | Member | Test | Write;
 
 /** Visits every part of a tree, and says whether it lies in a function. */
-function walk(root: object, enterFunctions: boolean, visit: (part: Part, inFunction: boolean) => void): void {
+export function walk(root: object, enterFunctions: boolean, visit: (part: Part, inFunction: boolean) => void): void {
   const pending: [object, boolean][] = [[root, false]];
   for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
     const [node, inFunction] = next;

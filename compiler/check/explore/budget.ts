@@ -1,0 +1,32 @@
+/**
+ * Bounds the work. The explorer always finishes with sound results, but they get coarser as the steps are used up.
+ */
+
+/** After this many steps, each function is explored once, for any arguments, and each loop in one round. */
+const STEPS = 600_000;
+/** How many steps may go into following loops and recursions round by round, in all and for any one of them. */
+const UNROLLING_STEPS = 200_000;
+const LONGEST_UNROLLING = 20_000;
+const SHORTEST_UNROLLING = 600;
+const ENTRIES_PER_STEP = 50;
+
+export class Budget {
+  steps = 0;
+  /** How many loops and recursions are being settled, each of which explores its body several times. */
+  settling = 0;
+
+  get isSpent(): boolean {
+    return this.steps > STEPS;
+  }
+
+  /** An operation costs more on a state with more entries, because paths are copied and merged. */
+  charge(entries: number): void {
+    this.steps += 1 + entries / ENTRIES_PER_STEP;
+  }
+
+  /** Whether a loop or recursion that began at this step may be followed through yet another round. */
+  mayUnroll(began: number): boolean {
+    const share = this.settling > 0 ? 0 : Math.min(LONGEST_UNROLLING, (UNROLLING_STEPS - began) / 8);
+    return !this.isSpent && this.steps - began < Math.max(share, SHORTEST_UNROLLING);
+  }
+}

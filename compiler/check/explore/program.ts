@@ -1,0 +1,22 @@
+/** Explores a whole program: its entry, and then the calls that a library's users may make. */
+import { rootsOf, type TypedProgram } from "../../analysis/analysis.js";
+import { join } from "../domain/merge.js";
+import type { Findings } from "../findings.js";
+import { Explorer, type Setting } from "./explorer.js";
+import { Outlines } from "./outline.js";
+
+export function explore(program: TypedProgram, given: Omit<Setting, "types" | "outlines">): Findings {
+  const outlines = new Outlines(rootsOf(program), given.sites, given.language, given.foreign);
+  const { calls, journal } = new Explorer({ ...given, types: program.types, outlines });
+  const ends = calls.start(program.entry).returns.map(({ state }) => state);
+  const doom = ends.length > 0 ? [] : journal.doom();
+  // A function of a library may be called after any number of calls of the others.
+  const loaded = ends.length > 0 ? join(ends) : undefined;
+  const exports = [...program.exports.values()];
+  if (loaded !== undefined) {
+    for (const procedure of exports) loaded.clobber((field) => outlines.of(procedure).writes.has(field));
+  }
+  for (const procedure of exports) calls.start(procedure, loaded?.fork());
+  calls.finishPostponed();
+  return journal.findings(doom);
+}
