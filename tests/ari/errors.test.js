@@ -1,6 +1,6 @@
 // Run-time errors: what is refused, and where the report points. One module holds them all, and its input picks one.
 import test from "ava";
-import { run } from "../../dist/tools/api/index.js";
+import { load } from "../../dist/tools/loader/index.js";
 import { buildAri } from "../support/ari.js";
 
 /** `^` marks the token that the report must start at. */
@@ -116,13 +116,11 @@ source += "end\n";
 
 for (const mode of ["closed", "open"]) {
   test.serial(`each fault stops the program with its message and place in the ${mode} mode`, async (t) => {
-    const module = await buildAri(source, { mode });
+    const module = new WebAssembly.Module(await buildAri(source, { mode, exports: [] }));
     for (const [at, [code, message]] of FAULTS.entries()) {
-      // The modes share all the code that finds faults, so a sample serves for the second.
-      if (mode === "open" && at % 5 !== 0 && !process.env.CI) continue;
-      const { status, stderr } = await run(module, { input: `${at}\n` });
-      const place = /main\.ari:\d+:\d+/.exec(stderr)?.[0];
-      t.deepEqual([status, place, stderr.includes(message)], [1, places[at], true], `${code}\n${stderr}`);
+      const { status, report } = await t.throwsAsync(load({ module, stdin: `${at}\n` }), undefined, code);
+      const place = /main\.ari:\d+:\d+/.exec(report)?.[0];
+      t.deepEqual([status, place, report.includes(message)], [1, places[at], true], `${code}\n${report}`);
     }
   });
 }
