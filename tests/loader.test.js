@@ -22,6 +22,14 @@ const importsOf = (module) => [...module.imports.values()];
 const importedFiles = ({ output }) => importsOf(output.main).map((module) => module.tree.file.path);
 const errorsOf = ({ diagnostics }) => diagnostics.map(({ span, message }) => `${span?.file.path}: ${message}`);
 
+test("only the library can import its private modules", (t) => {
+  const library = { ...LIBRARY, "aria/io/_raw.aria": "", "aria/io/file.aria": "import aria.io._raw;" };
+  t.deepEqual(errorsOf(load("import aria.io.file; import _own;", { "/home/app/_own.aria": "" }, {}, library)), []);
+  t.deepEqual(errorsOf(load("import aria.io.file; import aria.io._raw;", {}, {}, library)), [
+    "main.aria: 'aria.io._raw' is private to the standard library",
+  ]);
+});
+
 test("a program holds the kernel, the core and each module once, imports first", (t) => {
   const { output } = load("import a; import aria.structures.map;", {
     "/home/app/a.aria": "import aria.structures.map;",

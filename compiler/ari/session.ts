@@ -1,6 +1,6 @@
 /** The inputs of a session, as further statements of one main program. */
 import { reportingFailure } from "../aria/lower/exports.js";
-import { SpreadKeeper } from "../aria/lower/generated.js";
+import { sessionEntry } from "../aria/lower/renewal.js";
 import {
   ABSENT,
   both,
@@ -42,7 +42,6 @@ export class AriSession implements SessionFrontEnd {
   private readonly sources: Sources;
   private readonly resolver: Resolver;
   private readonly program: ProgramContext;
-  private readonly spread: SpreadKeeper;
 
   constructor(options: CompileOptions, toolchain: Toolchain) {
     const sources = (this.sources = new Sources(options, toolchain));
@@ -50,9 +49,7 @@ export class AriSession implements SessionFrontEnd {
     const support = new Support(sources, target, false);
     this.resolver = new Resolver(sources, true);
     this.program = new ProgramContext(this.resolver.resolve(sources.input("<session>", "")), support);
-    this.spread = new SpreadKeeper(support.kernel);
-    const entry = newFunction({ name: "<entry>", parameters: [] });
-    entry.body = sequence([this.spread.update(), support.start, give(ABSENT)]);
+    const entry = sessionEntry(support.kernel, support.start);
     this.core = { entry, hooks: support.hooks, builtinTypes: support.kernel.prelude.builtinTypes };
   }
 
@@ -79,9 +76,7 @@ export class AriSession implements SessionFrontEnd {
     const statements = newFunction({ name, parameters: [], site: { file: source.file, start: 0, end: 0 } });
     statements.body = sequence([...this.lowerInput(body), give(ABSENT)]);
     const run = reportingFailure(support.kernel, call(constant(staticFunction(statements)), []));
-    const entry = newFunction({ name: "<entry>", parameters: [] });
-    entry.body = sequence([this.spread.update(), run, give(ABSENT)]);
-    return succeed(entry);
+    return succeed(sessionEntry(support.kernel, run));
   }
 
   private lowerInput(body: Block): Node[] {

@@ -10,9 +10,10 @@ import { Loader } from "./load.js";
 import { ModuleContext, ProgramContext, Scope } from "./lower/context.js";
 import { reportingFailure } from "./lower/exports.js";
 import { lowerExpression } from "./lower/expressions.js";
-import { generateHooks, renew, SpreadKeeper } from "./lower/generated.js";
+import { generateHooks } from "./lower/generated.js";
 import { lowerModuleBody, lowerTopLevel, runTopLevel } from "./lower/imports.js";
 import { lowerKernel } from "./lower/program.js";
+import { sessionEntry } from "./lower/renewal.js";
 import { lowerStatements } from "./lower/statements.js";
 import { extendSurvey } from "./lower/survey.js";
 import type { LoadedModule } from "./modules.js";
@@ -29,7 +30,6 @@ export class AriaSession implements SessionFrontEnd {
   ];
   private readonly loader: Loader;
   private readonly program: ProgramContext;
-  private readonly spread: SpreadKeeper;
   private readonly main: ModuleContext;
   /** The main module. Its imports and its survey cover all inputs so far. */
   private readonly loaded: LoadedModule & { readonly imports: Map<Import, LoadedModule> };
@@ -41,14 +41,12 @@ export class AriaSession implements SessionFrontEnd {
     const target = { runtime: toolchain.runtime.functions, host: options.target === "js" };
     const program = (this.program = new ProgramContext([], { ...target, session: true }));
     const startKernel = runTopLevel(program, lowerKernel(program, start.kernel, start.core));
-    this.spread = new SpreadKeeper(program);
     this.loaded = { ...start.main, imports: new Map() };
     this.main = new ModuleContext(program, this.loaded);
     program.modules.set(this.loaded, this.main);
     // Nothing is certain from here on, since any statement can fail and the session go on.
     const predefine = lowerTopLevel(this.main, false, (scope) => lowerModuleBody(scope, this.loaded));
-    const entry = newFunction({ name: "<entry>", parameters: [] });
-    entry.body = sequence([this.spread.update(), startKernel, runTopLevel(program, predefine), give(ABSENT)]);
+    const entry = sessionEntry(program, startKernel, runTopLevel(program, predefine));
     const { builtinMethods, prelude } = program;
     this.core = { entry, hooks: generateHooks(program), builtinTypes: prelude.builtinTypes, builtinMethods };
   }
@@ -69,9 +67,7 @@ export class AriaSession implements SessionFrontEnd {
       const statements = newFunction({ name, parameters: [], site: { file, start: 0, end: 0 } });
       statements.body = sequence([this.lowerInput(new Scope(main, true), body), give(ABSENT)]);
       const run = reportingFailure(program, call(constant(staticFunction(statements)), []));
-      const entry = newFunction({ name: "<entry>", parameters: [] });
-      entry.body = sequence([this.spread.update(), renew(program, "__hint"), run, give(ABSENT)]);
-      return succeed(entry);
+      return succeed(sessionEntry(program, run));
     });
   }
 

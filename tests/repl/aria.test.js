@@ -89,6 +89,7 @@ test.serial("a report shows each input that the error passed, and suggests names
   t.regex(enter("divide(1)").stderr, /<input \d+>:1:18[^]*func divide\(a\) = a \/ 0[^]*divide\(1\)/);
   t.regex(enter("temperatur").stderr, /did you mean 'temperature'/);
   t.regex(enter("point.dubled()").stderr, /did you mean 'doubled'/);
+  t.regex(enter("val pressure = 1", "presure").stderr, /did you mean 'pressure'/);
 });
 
 test.serial("Ctrl-C stops a loop, a recursion and a sleep, and no catch sees it", (t) => {

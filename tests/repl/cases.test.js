@@ -17,10 +17,10 @@ const ENDINGS = {
 };
 
 /** The rest need a process of their own or a deep stack, or look at their own file. */
-function suits({ path, status, args, env, needs, stdout }, source) {
-  const isPlain = status === 0 && args.length === 0 && Object.keys(env).length === 0 && needs.length === 0;
+function suits({ path, status, args, needs, stdout }, source) {
+  const isPlain = status === 0 && args.length === 0 && needs.length === 0;
   const file = path.slice(path.lastIndexOf("/") + 1);
-  return isPlain && !stdout.includes(file) && !/^flag:|backtrace|func main\([^)]/m.test(source);
+  return isPlain && !stdout.includes(file) && !/^flag:|backtrace|> env:|func main\([^)]/m.test(source);
 }
 
 const cases = findCases(CASES).filter((one) => suits(one, readFileSync(one.path, "utf8")));

@@ -7,6 +7,7 @@ import type { RuntimeImage } from "../../runtime-image.js";
 import type { Routine, Statement } from "../ast.js";
 import type { LoadedModule } from "../modules.js";
 import { isPrivate, newPrelude } from "./prelude.js";
+import type { Renewable } from "./renewal.js";
 import { type Survey, survey } from "./survey.js";
 
 export type FunctionDeclaration = Extract<Statement, { kind: "func" }>;
@@ -44,8 +45,9 @@ export class ProgramContext {
   readonly routines = new Map<CoreFunction, Routine>();
   /** For names that are read but never defined, the name that was probably meant. */
   readonly suggestions = new Map<string, string>();
-  /** In a session, the kernel's functions that depend on the whole program, and how to make each anew. */
-  readonly renewable = new Map<string, () => CoreFunction>();
+  /** In a session: the kernel's functions that depend on the whole program, and how many entries it has had. */
+  readonly renewables: Renewable[] = [];
+  entries = 0;
   private readonly surveys = new Map<LoadedModule, Survey>();
   private readonly userSurveys: Survey[];
   private ordinal = 0;

@@ -1,7 +1,6 @@
 /** Functions of the kernel that Aria source cannot express, because they depend on the program or on a count. */
 import { closestSpelling } from "../../diagnostics/spelling.js";
 import {
-  ABSENT,
   both,
   call,
   choose,
@@ -16,7 +15,6 @@ import {
   read,
   sequence,
   slot,
-  staticFunction,
   variable,
   when,
 } from "../../ir/build.js";
@@ -41,39 +39,6 @@ function generate(name: string, count: number, body: (parameters: Node[]) => Nod
 function byCount(make: (count: number) => CoreFunction): (count: number) => CoreFunction {
   const made: CoreFunction[] = [];
   return (count) => (made[count] ??= make(count));
-}
-
-/** Declares a function that depends on the whole program. In a session it calls whatever `renew` last made. */
-export function declareWholeProgram(program: ProgramContext, name: string, make: () => CoreFunction): void {
-  let code = make();
-  if (program.inSession) {
-    program.renewable.set(name, make);
-    const callee: Node = { kind: "readGlobal", global: program.kernel.variable(name), otherwise: ABSENT };
-    code = generate(name, code.parameters.length, (args) => give({ kind: "enter", callee, args }));
-  }
-  program.builtins.set(name, staticFunction(code));
-}
-
-/** Replaces one of those functions. The new one is only made and compiled if it is called. */
-export function renew(program: ProgramContext, name: "__spread" | "__hint"): Node {
-  const make = program.renewable.get(name) as () => CoreFunction;
-  return { kind: "writeGlobal", global: program.kernel.variable(name), value: constant(staticFunction(make())) };
-}
-
-/** Keeps a session's `__spread` able to call every function so far. */
-export class SpreadKeeper {
-  private arities = -1;
-  private current: Node = ABSENT;
-
-  constructor(private readonly program: ProgramContext) {}
-
-  /** Each input must run this, since the one before may have been compiled and never run. */
-  update(): Node {
-    const { program } = this;
-    if (this.arities !== program.arities.size) this.current = renew(program, "__spread");
-    this.arities = program.arities.size;
-    return this.current;
-  }
 }
 
 const equals = (value: Node, count: number): Node => primitive("intEqual", value, constant(BigInt(count)));

@@ -11,9 +11,10 @@ import type { LoadedProgram } from "../modules.js";
 import { type LoweringOptions, ModuleContext, ProgramContext, type Scope } from "./context.js";
 import { lowerTypeDeclaration, newStaticType, type StaticType } from "./declarations.js";
 import { Bridge, plainExport, reportingFailure, startExport } from "./exports.js";
-import { declareWholeProgram, generateCallWith, generateHint, generateHooks, generateSpread } from "./generated.js";
+import { generateCallWith, generateHint, generateHooks, generateSpread } from "./generated.js";
 import { attach, loadModule, lowerModuleBody, lowerTopLevel, runTopLevel } from "./imports.js";
 import { isPrivate } from "./prelude.js";
+import { declareGenerated } from "./renewal.js";
 import { lowerFunction } from "./routines.js";
 import { lowerStatements } from "./statements.js";
 import { attributesDefinedIn } from "./survey.js";
@@ -58,9 +59,11 @@ export function lowerKernel(
 ): CoreFunction {
   const statements = trees.flatMap(({ body }) => body);
   const types = declareKernel(program, statements);
-  declareWholeProgram(program, "__spread", () => generateSpread(program));
+  const spread = (): CoreFunction => generateSpread(program);
+  const hint = (): CoreFunction => generateHint(program, () => attributesDefinedIn(statements));
+  declareGenerated(program, spread, () => program.arities.size);
   program.builtins.set("__callWith", staticFunction(generateCallWith(program)));
-  declareWholeProgram(program, "__hint", () => generateHint(program, () => attributesDefinedIn(statements)));
+  declareGenerated(program, hint, () => program.entries);
   return lowerTopLevel(program.kernel, true, (scope) => {
     const steps = statements.map((statement): Node => {
       if (statement.kind === "func") return ABSENT;
