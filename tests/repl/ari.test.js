@@ -45,8 +45,8 @@ test.serial("completion", (t) => {
 });
 
 test.serial("a file is imported once", (t) => {
-  const cwd = temporaryFolder(t, { "tools.ari": 'println("loading")\nlet double = (x) -> x * 2\n' });
+  const cwd = temporaryFolder(t, { "tools.ari": 'println("loading")\nlet double = (x) -> x * 2\n7\n' });
   const session = startRepl({ language: "ari", cwd, stress: true });
   t.regex(session.error('import "missing"'), /cannot import 'missing.ari'/);
-  t.is(session.output('import "tools"', 'import "tools"', "double(4)"), "loading\n8\n");
+  t.is(session.output('import "tools"', 'import "tools"', 'double(import "tools")'), "loading\n14\n");
 });

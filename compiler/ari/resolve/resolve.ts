@@ -320,7 +320,8 @@ export class Resolver {
     if (source === undefined) return;
     const file = this.files.get(source) ?? { source, valueUsed: false, copies: 0 };
     this.files.set(source, file);
-    file.valueUsed ||= used;
+    // A later input may ask for the value.
+    file.valueUsed ||= used || this.inSession;
     if (this.started.includes(source)) {
       this.imports.set(node, { file, first: false, started: undefined, finished: undefined });
       return;

@@ -1,0 +1,3 @@
+import { testCasesInRepl } from "../support/repl-cases.js";
+
+testCasesInRepl({ sample: 1 });
