@@ -14,7 +14,8 @@
  * | `release(id)`              | says that one object which stood for a held value has died                    |
  *
  * In the queue a number other than NaN is itself, and anything else is NaN, a `Tag` and its parts. Past its end the
- * queue yields units. `[1.5, "a"]` is queued as `NaN list 2, 1.5, NaN text "a"`, and given as `number 1.5, "a", list 2`.
+ * queue yields units. `[1.5, "a"]` is queued as `NaN list 2, 1.5, NaN text "a"`, and is given as
+ * `number 1.5, "a", list 2`.
  *
  * An export returns a Float: its result if that is a number other than NaN, or else NaN with the result on the stack.
  * `aria run` answers 0 to every import, so a module must be able to run `main` on such answers for ever.

@@ -2,7 +2,7 @@
  * Calls that take a type apart, for library code that serves a host.
  *
  * A host can ask any object that it holds for any attribute. Looking that name up at run time would make the object
- * reflective and blur its fields. Comparing it with each name that the analysis knows keeps every access a constant one.
+ * reflective and blur its fields. Comparing it with each name that the analysis knows keeps every name a constant.
  */
 import type { Atom, Family } from "../ir/atoms.js";
 import type { Node } from "../ir/core.js";
@@ -19,7 +19,7 @@ export function callSeparately(frame: Frame, node: Node, callee: Value, [first, 
   return frame.types.open ? call(first) : frame.builder.dispatchEach(first, first.type, call);
 }
 
-/** Ends with null if there can be others. */
+/** Just null, if some are only known at run time. */
 function attributeNames(frame: Frame, atom: Atom): (string | null)[] {
   const starts = [HOLDER_KINDS.includes(atom.kind) ? atom : undefined, typeAtom(frame, atom)];
   const holders = starts.flatMap((start) => (start === undefined ? [] : withMixins(frame, start)));

@@ -30,7 +30,7 @@ test.after.always(() => removals.forEach((remove) => remove()));
 
 test("the example runs, from any working directory", async (t) => {
   const stdout = "12\n1.5 (1.5, 2)\ndivision by zero in line 18\n";
-  t.like(await node(inFolder("geometry.mjs"), "/"), { status: 0, stdout, stderr: "" });
+  t.like(await node(inFolder("main.js"), "/"), { status: 0, stdout, stderr: "" });
 });
 
 test("the loader is small and imports nothing, and annotations keep the module small", async (t) => {

@@ -73,7 +73,10 @@ test("a granted folder can be used, with `..` and links that stay inside", async
   const { inside, outside } = folders(t);
   const aria = await start({ folders: { ".": inside, "/other": outside } });
   const paths = ["a", "sub/../a", "near", "sub/back/sub/b", "/other/secret"];
-  t.deepEqual(paths.map((path) => aria.read(path)), ["a", "a", "b", "b", "secret"]);
+  t.deepEqual(
+    paths.map((path) => aria.read(path)),
+    ["a", "a", "b", "b", "secret"],
+  );
   t.true(aria.mkdir("made/"));
   aria.write("made/c");
   t.deepEqual([readFileSync(join(inside, "made/c"), "utf8"), aria.count("made")], ["new", 1]);
@@ -100,7 +103,10 @@ test("no `..` or link leaves a granted folder", async (t) => {
 test("a granted folder cannot itself be removed", async (t) => {
   const empty = temporaryFolder(t);
   const aria = await start({ folders: { data: empty } });
-  t.deepEqual([aria.rmdir("data"), aria.rmdir("data/."), aria.rmdir("data/"), existsSync(empty)], [false, false, false, true]);
+  t.deepEqual(
+    [aria.rmdir("data"), aria.rmdir("data/."), aria.rmdir("data/"), existsSync(empty)],
+    [false, false, false, true],
+  );
 });
 
 test("a read-only folder cannot be changed", async (t) => {

@@ -45,7 +45,10 @@ test.before(async () => {
 test("an instance that passes its memory limit ends, and no other does", async (t) => {
   const [small, big] = [await load({ module, maxMemory: 16 * MEBIBYTE }), await load({ module })];
   t.is(small.exports.grow(4), 4);
-  t.like(t.throws(() => small.exports.grow(17), { instanceOf: AriaError }), { message: "out of memory", status: 1 });
+  t.like(
+    t.throws(() => small.exports.grow(17), { instanceOf: AriaError }),
+    { message: "out of memory", status: 1 },
+  );
   t.throws(() => small.exports.grow(0), { message: /cannot be used: it has run out of memory/ });
   t.is(big.exports.grow(17), 17);
 });

@@ -1,3 +1,3 @@
-import { testBoundary } from "../support/boundary.js";
+import { testBoundaryInCI } from "../support/boundary.js";
 
-testBoundary({ mode: "open", stress: true });
+testBoundaryInCI({ mode: "open", stress: true });

@@ -48,7 +48,7 @@ test("a module whose top level has failed refuses every later call", async (t) =
   const system = { args: [], env: { FAIL: "1" }, stdout: stream, stderr: stream, preopens: [] };
   const imports = { wasi_snapshot_preview1: createWasi(system, () => exports.memory).imports };
   const { exports } = (await WebAssembly.instantiate(await built, imports)).instance;
-  for (const _ of [1, 2]) t.throws(() => exports.write(1n), { message: /status 1/ });
+  for (const n of [1n, 2n]) t.throws(() => exports.write(n), { message: /status 1/ });
   t.regex(report, /^Error: no start\n[^]*\nError: this instance cannot be used/);
 });
 

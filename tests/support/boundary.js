@@ -17,6 +17,12 @@ function caught(action) {
   throw new Error("nothing was thrown");
 }
 
+/** For the builds that take too long for every run. */
+export function testBoundaryInCI(options) {
+  if (process.env.CI) testBoundary(options);
+  else test.skip("the boundary holds in this build too (set CI to run)", () => {});
+}
+
 /** Declares the tests for a build with these options. */
 export function testBoundary(options) {
   let module;
@@ -55,8 +61,14 @@ function testValues(check) {
   });
 
   check("a whole number is an Int unless the annotation wants a Float", (t, aria) => {
-    t.deepEqual([3, 3.5, 2 ** 63].map((x) => aria.type_of(x)), ["type<Int>", "type<Float>", "type<Float>"]);
-    t.deepEqual([aria.float_type(3), aria.label_type(3), aria.number_type(3)], ["type<Float>", "type<Float>", "type<Int>"]);
+    t.deepEqual(
+      [3, 3.5, 2 ** 63].map((x) => aria.type_of(x)),
+      ["type<Int>", "type<Float>", "type<Float>"],
+    );
+    t.deepEqual(
+      [aria.float_type(3), aria.label_type(3), aria.number_type(3)],
+      ["type<Float>", "type<Float>", "type<Int>"],
+    );
     t.deepEqual(aria.gather(3, 4, "a"), [1.5, [4, "a"]]);
     t.is(aria.scaler(3)(0.5), 1.5);
     t.is(aria.body("a", 1).push(2).x, 3);
@@ -71,8 +83,17 @@ function testValues(check) {
   });
 
   check("arguments are checked and defaults are filled in", (t, { greet, successor, invert, length, position }) => {
-    t.deepEqual([greet("a"), greet("a", undefined), greet("a", "Hi"), invert(true)], ["Hello, a", "Hello, a", "Hi, a", false]);
-    for (const call of [() => successor(1.5), () => successor("1"), () => invert(0), () => length([]), () => greet(NaN)]) {
+    t.deepEqual(
+      [greet("a"), greet("a", undefined), greet("a", "Hi"), invert(true)],
+      ["Hello, a", "Hello, a", "Hi, a", false],
+    );
+    for (const call of [
+      () => successor(1.5),
+      () => successor("1"),
+      () => invert(0),
+      () => length([]),
+      () => greet(NaN),
+    ]) {
       t.throws(call, { instanceOf: AriaError, message: "unexpected type in argument 1" });
     }
     t.throws(() => position({ x: 1 }), { instanceOf: AriaError, message: "unexpected type" });
@@ -109,7 +130,10 @@ function testValues(check) {
     t.deepEqual([is_same(double, double), is_same(double, () => {})], [true, false]);
     t.deepEqual([0.5, 1.5].map(scaler(2)), [1, 3]);
     t.is(pusher(body("a", 1))(2, 3).x, 7);
-    t.is(apply((f) => f(2), scaler(5)), 10);
+    t.is(
+      apply((f) => f(2), scaler(5)),
+      10,
+    );
   });
 }
 
@@ -125,6 +149,10 @@ function testHandles(check, start) {
     t.deepEqual(JSON.parse(JSON.stringify(pair())), { left: 1, right: [2] });
     t.is(body_type().new("sun", 0.5).title(), "the sun");
     t.is(same({ "any name": 4 })["any name"], 4);
+  });
+
+  check("a module is a handle without members", (t, { library, type_of }) => {
+    t.deepEqual([type_of(library()), library().aria, Object.keys(library())], ["type<Module>", undefined, []]);
   });
 
   check("a field can be assigned a value of the type that it has", (t, { body }) => {
@@ -179,6 +207,7 @@ function testErrors(check) {
       { file: "main.aria", line: lineOf("func outer_divide"), column: 35 },
     ]);
     t.regex(error.stack, /^AriaError: division by zero\n {4}at main\.aria:\d+:31\n/);
+    t.notRegex(error.stack, /wasm-function/);
     t.deepEqual(caught(() => raise([1, "a"])).value, [1, "a"]);
     t.is(caught(() => raise(body("moon", 1))).value.name, "moon");
     t.is(caught(() => raise(body("moon", 1))).message, "Body moon");
@@ -201,10 +230,16 @@ function testErrors(check) {
   });
 
   check("an Aria exception passes through JavaScript unchanged", (t, aria) => {
-    t.deepEqual(aria.attempt(() => aria.raise([1])), ["aria", [1]]);
+    t.deepEqual(
+      aria.attempt(() => aria.raise([1])),
+      ["aria", [1]],
+    );
     t.is(aria.attempt(() => aria.divide(1, 0))[1].case, "DivisionByZero");
     t.throws(() => aria.attempt(() => aria.check(false)), { instanceOf: AriaError, message: "assertion failed: flag" });
-    t.like(caught(() => aria.attempt(() => aria.leave(3))), { status: 3, message: "the program exited with status 3" });
+    t.like(
+      caught(() => aria.attempt(() => aria.leave(3))),
+      { status: 3, message: "the program exited with status 3" },
+    );
   });
 
   check("the instance stays sound after errors of every kind", (t, aria) => {
@@ -214,9 +249,15 @@ function testErrors(check) {
       const overflow = caught(() => aria.forever(0));
       t.like(overflow, { message: "stack overflow", status: 1, trace: [{ line: lineOf("func forever") }] });
       t.is(caught(bounce).message, "stack overflow");
-      t.is(aria.apply(() => caught(() => aria.forever(0)).message + caught(() => aria.leave(2)).status, 0), "stack overflow2");
+      t.is(
+        aria.apply(() => caught(() => aria.forever(0)).message + caught(() => aria.leave(2)).status, 0),
+        "stack overflow2",
+      );
       for (const fail of [aria.cyclic_map, () => aria.check(false), () => aria.leave(0)]) t.throws(fail);
-      t.deepEqual([aria.count(), moon.push(1).x, caught(() => aria.outer_divide(1)).trace.length], [round, round + 1, 2]);
+      t.deepEqual(
+        [aria.count(), moon.push(1).x, caught(() => aria.outer_divide(1)).trace.length],
+        [round, round + 1, 2],
+      );
     }
   });
 }
@@ -272,7 +313,10 @@ function testProcess(start) {
     const pieces = ["on", new TextEncoder().encode("e\ntwo\n")];
     const { exports } = await start({ stdout, stdin: () => pieces.shift(), env: { NAME: "é", GONE: undefined } });
     t.deepEqual([exports.ask(), exports.ask(), exports.ask()], ["one", "two", ""]);
-    t.deepEqual(["NAME", "GONE", "PATH"].map((name) => exports.variable(name)), ["é", "unset", "unset"]);
+    t.deepEqual(
+      ["NAME", "GONE", "PATH"].map((name) => exports.variable(name)),
+      ["é", "unset", "unset"],
+    );
     const long = "€".repeat(50_000);
     exports.say(long);
     t.is(printed, `? ? ? ${long}`);

@@ -74,5 +74,8 @@ export async function measureCalls(_scratch: string, runs: number): Promise<Row[
     ["making and disposing a handle", repeat(() => newCounter().dispose())],
     ["Aria calling the host with two numbers", (count) => exports.draw(count)],
   ];
-  return batches.map(([name, batch]) => [`Call across the boundary: ${name}`, `${nanosecondsPerCall(batch, runs).toFixed(0)} ns`]);
+  return batches.map(([name, batch]) => [
+    `Call across the boundary: ${name}`,
+    `${nanosecondsPerCall(batch, runs).toFixed(0)} ns`,
+  ]);
 }

@@ -1,4 +1,4 @@
-/** Makes the two files that go beside a module for JavaScript. It needs nothing of Node, so it also runs in a browser. */
+/** Makes the two files that go beside a module for JavaScript. It also runs in a browser. */
 import type { Field, ModuleSignature, NamedFunction, Shape, Signature, Union } from "../../compiler/signatures.js";
 
 /** The parts that are the same for every module. `npm run build` writes them to dist/loader.json. */

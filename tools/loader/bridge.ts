@@ -8,9 +8,12 @@ import { type Item, type Reference, toItems } from "./queue.js";
 
 export type Entry = (first?: number, second?: number, third?: number) => number;
 
-/** On the stack in place of a result. */
+/** On the stack in place of a result. The error is made later, so that its `stack` has none of the module's frames. */
 class Failure {
-  constructor(readonly error: AriaError) {}
+  constructor(
+    readonly details: ConstructorParameters<typeof AriaError>,
+    readonly isFatal: boolean,
+  ) {}
 }
 
 export class Bridge {
@@ -107,8 +110,10 @@ export class Bridge {
       if (this.#stack.length > height) this.#stack.length = height;
       if (this.#disposedHandles.length > 0) this.#freeDisposed();
     }
-    if (result instanceof Failure) throw result.error;
-    return result;
+    if (!(result instanceof Failure)) return result;
+    const error = new AriaError(...result.details);
+    this.#errors.set(error, result.isFatal);
+    throw error;
   }
 
   /** Does an `Action` with the value of a handle. */
@@ -161,8 +166,8 @@ export class Bridge {
   /** Unwinds the module, which has ended the program. */
   exit(status: number, report: string): never {
     const top = this.#stack.at(-1);
-    const error = Object.assign(top instanceof Failure ? top.error : errorOfReport(report, status), { status, report });
-    this.#errors.set(error, true);
+    const error = top instanceof Failure ? new AriaError(...top.details) : errorOfReport(report, status);
+    this.#errors.set(Object.assign(error, { status, report }), true);
     throw (this.#unwinding = error);
   }
 
@@ -242,10 +247,9 @@ export class Bridge {
       case Tag.failure: {
         const [value, frames, message] = this.#pop(3) as [unknown, [string, number, number][], string];
         const trace = frames.map(([file, line, column]) => ({ file, line, column }));
-        const error = new AriaError(message + this.#remark, value, trace);
+        const failure = new Failure([message + this.#remark, value, trace], number === 1);
         this.#remark = "";
-        this.#errors.set(error, number === 1);
-        return new Failure(error);
+        return failure;
       }
       default:
         return undefined;

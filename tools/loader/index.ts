@@ -33,11 +33,12 @@ function hostItems(host: object): Item[] {
       found.set(name, { value: value.bind(host) as unknown });
     }
   }
-  return [found.size, ...[...found].flat()];
+  return [found.size, ...[...found].flatMap(([name, held]): Item[] => [name, held])];
 }
 
 function checkTexts(texts: readonly string[], what: string): readonly string[] {
-  const valid = Array.isArray(texts) && texts.every((text) => typeof text === "string" && !text.includes("\0"));
+  const given: unknown = texts;
+  const valid = Array.isArray(given) && given.every((text) => typeof text === "string" && !text.includes("\0"));
   if (!valid) throw new TypeError(`${what} must be strings without a NUL character`);
   return texts;
 }

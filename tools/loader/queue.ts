@@ -1,4 +1,4 @@
-/** Lays JavaScript values out for the module to take. All that can go wrong with them goes wrong here, before it runs. */
+/** Lays JavaScript values out for the module to take. Whatever is wrong with them shows here, before it runs. */
 import { Limit, Tag } from "../../compiler/bridge.js";
 
 /** What a handle or an Aria function stands for. `id` is -1 once it is disposed. */

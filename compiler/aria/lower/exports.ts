@@ -2,8 +2,21 @@
 import { DISPOSE_EXPORT, FUNCTION_EXPORT_PREFIX, HANDLE_EXPORT, RESUME_EXPORT } from "../../bridge.js";
 import type { Span } from "../../diagnostics/diagnostic.js";
 import { START_EXPORT } from "../../host-interface.js";
-import { ABSENT, call, constant, give, newFunction, primitive, read, sequence, unless } from "../../ir/build.js";
-import { staticFunction, using, variable, when } from "../../ir/build.js";
+import {
+  ABSENT,
+  call,
+  constant,
+  give,
+  newFunction,
+  primitive,
+  read,
+  sequence,
+  staticFunction,
+  unless,
+  using,
+  variable,
+  when,
+} from "../../ir/build.js";
 import type { CoreExport, Node } from "../../ir/core.js";
 import { HOST_MODULE } from "../library.js";
 import type { LoadedModule } from "../modules.js";

@@ -3,6 +3,7 @@
  *
  * The entry runs the kernel's top level, the core modules, the main program's top level and `main`, and reports what
  * they throw. Aria's rules for operators, calls and errors are functions in `lib/kernel`, which lowering calls by name.
+ * In a program with exports, `main` is left to one of them.
  */
 import { ABSENT, call, constant, declare, give, newFunction, sequence, staticFunction } from "../../ir/build.js";
 import type { CoreFunction, CoreProgram, Node } from "../../ir/core.js";

@@ -1,7 +1,7 @@
 // In this folder:
 //
 //     aria build geometry.aria --target js -o out/geometry.wasm
-//     node geometry.mjs
+//     node main.js
 import { AriaError, load } from "./out/geometry.js";
 
 const { exports } = await load();

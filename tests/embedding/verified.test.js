@@ -1,0 +1,3 @@
+import { testBoundaryInCI } from "../support/boundary.js";
+
+testBoundaryInCI({ effort: "thorough", verify: true });
