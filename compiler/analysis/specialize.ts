@@ -147,7 +147,11 @@ export class Specializer {
 
   private key({ code, caller }: CallRequest, args: readonly Type[], { size, count, shared }: Profile): string {
     if (this.singles.has(code)) return "";
-    const describe = (prefix: string, name: (type: Type) => string): string => prefix + args.map(name).join(" ");
+    // A constant that is kept may be a hidden name, which cannot be looked up at run time, so no key blurs it.
+    const isKept = (type: Type, at: number): boolean =>
+      at > 0 && code.parameters[at - 1].keepsConstant === true && constantOf(type) !== undefined;
+    const describe = (prefix: string, name: (type: Type) => string): string =>
+      prefix + args.map((type, at) => (isKept(type, at) ? `=${type[0].id}` : name(type))).join(" ");
     const exact = describe("=", (type) => type.map((atom) => atom.root.id).join());
     if (shared.has(exact) || args.every((type) => type.every(isPrimitive))) return exact;
     if (this.budget < 0 && (size > SMALL_FUNCTION || this.budget < -BASE_BUDGET)) {

@@ -1,7 +1,6 @@
 import test from "ava";
 import { buildSync } from "esbuild";
-import { chromium } from "playwright-core";
-import { findProgram } from "../../dist/tools/conformance/processes.js";
+import { openPage, testInChromium } from "../support/browser.js";
 import { buildSource } from "../support/index.js";
 import { expectOverflow, expectOverflows } from "../support/overflow.js";
 import { LARGE_FRAMES, recursing, SMALL_FRAMES } from "../support/recursions.js";
@@ -30,14 +29,11 @@ globalThis.attempt = async ({ base64, name }) => {
 };
 if (globalThis.document === undefined) onmessage = async ({ data }) => postMessage(await attempt(data));`;
 
-const executablePath = findProgram("chromium");
-const testWithChromium = executablePath === undefined ? test.serial.skip : test.serial;
-
 for (const [mode, frames] of [
   ["closed", { ...SMALL_FRAMES, manyFloats: LARGE_FRAMES.manyFloats }],
   ["open", SMALL_FRAMES],
 ]) {
-  testWithChromium(`runaway recursion is reported in Chromium's pages and workers (${mode})`, async (t) => {
+  testInChromium(`runaway recursion is reported in Chromium's pages and workers (${mode})`, async (t) => {
     const module = await buildSource(recursing(frames), { mode, exports: [] });
     const bundle = buildSync({
       stdin: { contents: RUNNER, resolveDir: "." },
@@ -46,10 +42,7 @@ for (const [mode, frames] of [
       logLevel: "error",
     });
     const script = bundle.outputFiles[0].text;
-    const args = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"];
-    const browser = await chromium.launch({ executablePath, args, timeout: 0 });
-    t.teardown(() => browser.close());
-    const page = await browser.newPage();
+    const page = await openPage("about:blank");
     await page.addScriptTag({ content: script });
     const inWorker = ({ script, job }) =>
       new Promise((resolve) => {
