@@ -81,6 +81,15 @@ testInChromium("a compile error is shown in its place, until it is mended", asyn
   t.is(await page.locator(".cm-lintRange").count(), 0);
 });
 
+testInChromium("what `aria check` finds is shown without a run, and leads to its place", async (t) => {
+  await page.selectOption("#example", "Finding mistakes");
+  await page.click("#problems-tab");
+  await page.locator(".problem", { hasText: "did you mean 'area'?" }).click();
+  t.deepEqual(await page.locator(".cm-lintRange").allTextContents(), ["aera"]);
+  t.is(await page.evaluate(() => document.getSelection().toString()), "aera");
+  t.is(await page.textContent("#status"), "Ready");
+});
+
 testInChromium("Stop ends a silent loop, whose output so far is shown", async (t) => {
   await write('print("no line end"); while true {}');
   await page.keyboard.press("ControlOrMeta+Enter");

@@ -1,6 +1,6 @@
 /** The compiler's worker. Binaryen and wabt are fetched only by the calls that need them, so checking starts early. */
 import packed from "virtual:toolchain";
-import { frontEndOf } from "../../../compiler/languages.js";
+import { check } from "../../../compiler/check/index.js";
 import type { CompileOptions, Toolchain } from "../../../compiler/options.js";
 import { type CompilerCalls, fileNameOf, type Source } from "./protocol.js";
 import { serve } from "./serve.js";
@@ -34,8 +34,7 @@ function explainingFaults<Result>(work: () => Result): Result {
 const loadCompiler = () => import("../../../compiler/index.js");
 
 serve<CompilerCalls>({
-  check: (source) =>
-    explainingFaults(() => frontEndOf(optionsFor(source).entry).lower(optionsFor(source), toolchain).diagnostics),
+  check: (source) => explainingFaults(() => check(optionsFor(source), toolchain)),
 
   prepare: async () => void (await loadCompiler()),
 
