@@ -79,6 +79,18 @@ export class ProgramContext {
     return this.mentions("writeattr") || this.userSurveys.some((found) => found.attributesDefined.has(name));
   }
 
+  /** At least the names of the attributes that the user's code assigns. */
+  assignedAttributes(): string[] {
+    return this.userSurveys.flatMap((found) =>
+      [...found.attributesDefined].filter((name) => found.attributesUsed.has(name)),
+    );
+  }
+
+  /** Building a backtrace is slow, so it is only done for programs that have a way to look at one. */
+  get wantsBacktraces(): boolean {
+    return this.mentions("backtrace", "listattrs", "readattr");
+  }
+
   /** The ordinal that the next certain write will get. */
   get now(): Ordinal {
     return this.ordinal;

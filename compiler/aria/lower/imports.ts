@@ -136,7 +136,8 @@ function copyOne(scope: Scope, module: ModuleContext, name: Name): Node {
 function copyAll(scope: Scope, module: ModuleContext): Node[] {
   const { declared, annotated } = scope.program.survey(module.loaded as LoadedModule);
   const source = (name: string): Node => own(constant(module.holder), storedName(name));
-  return [...declared]
+  // Other modules can have given it further variables.
+  return [...new Set([...declared, ...(module.library ? [] : scope.program.assignedAttributes())])]
     .filter((name) => !isPrivate(name))
     .map((name) =>
       using(source(name), (value) => {

@@ -98,7 +98,7 @@ function lowerStatement(scope: Scope, statements: Block, at: number): Node {
         statement.value === undefined ? scope.program.unit : lowerExpression(scope, statement.value),
       );
     case "throw":
-      return { kind: "throw", value: lowerExpression(scope, statement.value), site: scope.site(statement.span) };
+      return lowerThrow(scope, statement);
     case "break":
     case "continue": {
       const { exit, next, cleanUps } = scope.loops[scope.loops.length - 1];
@@ -137,14 +137,25 @@ function lowerAssign(scope: Scope, { places, values }: Of<"assign">): Node {
   return sequence([...steps, ...places.map((place, at) => assignTo(scope, place, () => held[at]))]);
 }
 
+function lowerThrow(scope: Scope, { value, span }: Of<"throw">): Node {
+  const { program, module } = scope;
+  return using(lowerExpression(scope, value), (thrown) => {
+    const raise: Node = { kind: "throw", value: thrown, site: scope.site(span) };
+    if (!program.wantsBacktraces) return raise;
+    return sequence([
+      { kind: "writeGlobal", global: program.kernel.variable("__thrownByLibrary"), value: constant(module.library) },
+      raise,
+    ]);
+  });
+}
+
 /** In the library, a variable whose name starts with `__` also catches fatal errors, and gets no backtrace. */
 function lowerTry(scope: Scope, { body, name, handler }: Of<"try">): Node {
   const attempt = lowerBlock(scope, body);
   const caught = variable(name.text);
   const recovery = scope.nested(() => {
     if (isPrivate(name.text)) return [declareName(scope, { name }, read(caught)), lowerStatements(scope, handler)];
-    // Building a backtrace is slow, so it is only done for programs that have a way to look at one.
-    const traced = scope.program.mentions("backtrace", "listattrs", "readattr");
+    const traced = scope.program.wantsBacktraces;
     return [
       when(is(read(caught), "fatal"), { kind: "rethrow" }),
       declareName(scope, { name }, traced ? scope.kernel("__withBacktrace", [read(caught)]) : read(caught)),
