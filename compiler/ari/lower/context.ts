@@ -143,6 +143,12 @@ export class RoutineContext {
     return this.support.call(name, args, this.site(span));
   }
 
+  /** For code that is wrong whatever has run before it, which `aria check` can tell even if nothing reaches it. */
+  refuse(message: string, span: Span, hint = ""): Node {
+    return this.call("refuse", [constant(message), constant(hint)], span);
+  }
+
+  /** For when a test has failed. */
   fail(message: string, span: Span | undefined, hint = ""): Node {
     return this.call("failWithHint", [constant(message), constant(hint)], span);
   }

@@ -49,7 +49,7 @@ export function lowerExpression(context: RoutineContext, expression: Expression,
     case "pipe": {
       const call = asCall(expression);
       if (call !== undefined) return lowerCall(context, call, used);
-      return context.fail("the right side of '|>' must be a call", expression.span, "write 'value |> f()'");
+      return context.refuse("the right side of '|>' must be a call", expression.span, "write 'value |> f()'");
     }
     case "index":
       return context.call("item", [lower(expression.target), lower(expression.index)], expression.span);

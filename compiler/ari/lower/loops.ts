@@ -56,7 +56,7 @@ function bindVariables(
   if (subject === undefined) return [];
   if (variables.length === 1) return [bindName(context, variables[0], value)];
   if (variables.length === 2) return [bindName(context, variables[0], key), bindName(context, variables[1], value)];
-  return [context.fail(`a 'for' takes one variable or two, not ${variables.length}`, span)];
+  return [context.refuse(`a 'for' takes one variable or two, not ${variables.length}`, span)];
 }
 
 /** Collections never shrink, so every position below the first length stays valid. */

@@ -34,11 +34,13 @@ function registration(program: ProgramContext, module: Module): Global {
 export function lowerModule(context: RoutineContext, declaration: Of<"module">): Node {
   const { program, resolution, support } = context;
   const { text, span } = declaration.name;
-  const clash = (): Node => context.fail(`there is already a module '${text}'`, span);
-  if (LIBRARY_MODULES.includes(text)) return clash();
+  const message = `there is already a module '${text}'`;
+  if (LIBRARY_MODULES.includes(text)) return context.refuse(message, span);
   const namesakes = resolution.modules.get(text) as readonly Module[];
   const module = namesakes.find((candidate) => candidate.declaration === declaration) as Module;
-  const checks = namesakes.map((other) => choose(isUnset(registration(program, other)), ABSENT, clash()));
+  const checks = namesakes.map((other) =>
+    choose(isUnset(registration(program, other)), ABSENT, context.fail(message, span)),
+  );
   const register = set(registration(program, module), TRUE, program.ordinal(module.registered));
   return sequence([...checks, register, ...(support.kernel.inSession ? publish(context, module) : []), support.nil]);
 }
@@ -72,7 +74,7 @@ export function lowerMember(context: RoutineContext, node: Of<"member">): Node {
   const namesakes = resolution.modules.get(text);
   if (namesakes === undefined) {
     const near = closestSpelling(text, [...resolution.modules.keys(), ...LIBRARY_MODULES]);
-    const missing = context.fail(`there is no module '${text}'`, span, near && `did you mean '${near}'?`);
+    const missing = context.refuse(`there is no module '${text}'`, span, near && `did you mean '${near}'?`);
     return orLaterModule(context, node, missing);
   }
   if (LIBRARY_MODULES.includes(text)) return readMember(context, namesakes[0], node);
@@ -91,7 +93,7 @@ function readMember(context: RoutineContext, module: Module, { module: owner, na
   if (binding === undefined) {
     const near = closestSpelling(name.text, module.members.keys());
     const message = `the module '${owner.text}' has no member '${name.text}'`;
-    return sequence([evaluate, context.fail(message, name.span, near && `did you mean '${near}'?`)]);
+    return sequence([evaluate, context.refuse(message, name.span, near && `did you mean '${near}'?`)]);
   }
   const tooEarly = (): Node => context.fail(`'${owner.text}.${name.text}' has not been evaluated yet`, name.span);
   return load(context, binding, () => sequence([evaluate, load(context, binding, tooEarly)]));
@@ -107,7 +109,7 @@ function evaluation(program: ProgramContext, module: Module): CoreFunction {
     const members = body.map((statement) =>
       isLet(statement)
         ? lowerTopLevel(context, statement, false)
-        : context.fail("a module can only hold 'let' declarations", statement.span),
+        : context.refuse("a module can only hold 'let' declarations", statement.span),
     );
     return sequence([when(isUnset(begun), sequence([set(begun, TRUE), ...members])), give(ABSENT)]);
   });

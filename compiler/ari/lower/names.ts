@@ -97,7 +97,7 @@ function undeclared(context: RoutineContext, name: Name): Node {
   const near = closestSpelling(text, [...visibleNames(scope), ...RUNTIME_FUNCTIONS.keys(), "true", "false", "nil"]);
   let hint = near === undefined ? "" : `did you mean '${near}'?`;
   if (RUNTIME_FUNCTIONS.has(text)) hint = `'${text}' can only be called; (x) -> ${text}(x) is a value that calls it`;
-  return context.fail(`'${text}' is not declared`, span, hint);
+  return context.refuse(`'${text}' is not declared`, span, hint);
 }
 
 export function readName(context: RoutineContext, name: Name): Node {
@@ -109,7 +109,8 @@ export function readName(context: RoutineContext, name: Name): Node {
 
 export function lowerDeclaration(context: RoutineContext, { name, value }: Of<"declare">): Node {
   const { candidates, sure } = referenceOf(context, name);
-  const clash = (): Node => context.call("alreadyDeclared", [constant(name.text)], name.span);
+  const hint = "only parameters and loop variables can hide an outer name";
+  const clash = (): Node => context[sure ? "refuse" : "fail"](`'${name.text}' is already declared`, name.span, hint);
   const check = (binding: Binding): Node => {
     const found = load(context, binding, () => ABSENT);
     return unless(is(found, "absent"), clash());
@@ -135,8 +136,11 @@ export function lowerAssignment(context: RoutineContext, { name, index, value, s
           (rest, binding, at) => choose(is(found[at], "absent"), rest, act(binding, found[at])),
           undeclared(context, name),
         );
+  const hint = "declare it with 'var' instead of 'let'";
   const requireMutable = ({ immutable }: Binding, held: Node): Node =>
-    immutable ? context.call("immutable", [constant(name.text)], name.span) : held;
+    immutable
+      ? context[candidates.length === 1 ? "refuse" : "fail"](`'${name.text}' cannot be assigned`, name.span, hint)
+      : held;
   const old = hold(steps, withMeant(requireMutable));
   const assigned = hold(steps, lowerExpression(context, value));
 

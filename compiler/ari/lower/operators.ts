@@ -106,12 +106,12 @@ export function lowerLogical(context: RoutineContext, { first, rest, span }: Of<
 export function lowerTypeTest(context: RoutineContext, value: Node, { text, span }: Name): Node {
   if (TYPE_NAMES.includes(text) && text !== "Placeholder") return context.support.hasType(value, text);
   const near = closestSpelling(text, TYPE_NAMES);
-  return sequence([value, context.fail(`'is' knows no type '${text}'`, span, near && `did you mean '${near}'?`)]);
+  return sequence([value, context.refuse(`'is' knows no type '${text}'`, span, near && `did you mean '${near}'?`)]);
 }
 
 export function lowerConversion(context: RoutineContext, value: Node, { text }: Name, span: Span): Node {
   const conversion = CONVERSIONS.get(text);
   if (conversion !== undefined) return context.call(conversion, [value], span);
   const hint = "it converts to String, Int, Float and Array";
-  return sequence([value, context.fail(`'as' cannot convert to '${text}'`, span, hint)]);
+  return sequence([value, context.refuse(`'as' cannot convert to '${text}'`, span, hint)]);
 }
