@@ -132,7 +132,7 @@ export class Specializer {
 
   private create({ code, caller }: CallRequest, profile: Profile): Instance {
     profile.count++;
-    this.budget -= profile.size;
+    if (code.compact !== true) this.budget -= profile.size;
     return this.analysis.newInstance(code, caller);
   }
 
@@ -154,7 +154,7 @@ export class Specializer {
       prefix + args.map((type, at) => (isKept(type, at) ? `=${type[0].id}` : name(type))).join(" ");
     const exact = describe("=", (type) => type.map((atom) => atom.root.id).join());
     if (shared.has(exact) || args.every((type) => type.every(isPrimitive))) return exact;
-    if (this.budget < 0 && (size > SMALL_FUNCTION || this.budget < -BASE_BUDGET)) {
+    if (this.budget < 0 && code.compact !== true && (size > SMALL_FUNCTION || this.budget < -BASE_BUDGET)) {
       return describe("#", (type) => (type.length === 1 && isPrimitive(type[0]) ? String(type[0].id) : ""));
     }
     const within = (nodes: number): boolean =>
@@ -167,8 +167,8 @@ export class Specializer {
   }
 
   /** Whether the result holds a list that was made since the clock showed `start`. */
-  private isFactory({ result, running }: Instance, { size }: Profile, start: number): boolean {
-    if (this.types.open || running || size > LARGEST_FACTORY) return false;
+  private isFactory({ code, result, running }: Instance, { size }: Profile, start: number): boolean {
+    if (this.types.open || running || code.compact === true || size > LARGEST_FACTORY) return false;
     const fresh = new Set<Atom>();
     const add = (type: Type): void => {
       for (const { root } of type) if (root.id >= start) fresh.add(root);

@@ -129,8 +129,8 @@ export type Node =
   | { readonly kind: "enter"; readonly callee: Node; readonly args: readonly Node[] }
   // A call that is analysed separately for each atom of its first argument.
   | { readonly kind: "separately"; readonly callee: Node; readonly args: readonly Node[] }
-  // Calls `callee(value, name, ...rest)` with each name of an attribute that the first argument may have, as a constant,
-  // until one call gives true, and says whether one did. A last call with an absent name stands for any other names.
+  // Calls `callee(value, name, ...rest)` with each constant name of an attribute that the first argument may have,
+  // until one call gives true, and says whether one did. If the names are not all known, the one call's is absent.
   | { readonly kind: "eachName"; readonly callee: Node; readonly args: readonly Node[] }
   | { readonly kind: "primitive"; readonly name: PrimitiveName; readonly args: readonly Node[] }
   // With `reenters`, the function calls the host, which may call the module's exports before it returns.
@@ -159,7 +159,10 @@ export interface CoreFunction {
   readonly site: Span | undefined;
   /** True for a module's top level that is sure to run, once. */
   readonly once: boolean;
-  /** Its size matters more than its speed, so it takes in only small callees. */
+  /**
+   * Marks the glue between a program and its host. That takes in only small callees, and stands outside the analysis's
+   * budget: its instances are as many as the members that the host can reach, and mostly fold away.
+   */
   compact?: boolean;
   captureCount: number;
   /** Ends in `return` on every path. It is set last, because functions refer to one another. */
