@@ -9,6 +9,7 @@ import { type Dominators, isLoopHeader } from "../ir/flow.js";
 import type { Block, Procedure, Value } from "../ir/graph.js";
 import { ensure } from "./instance.js";
 import { ANY, hull, type Interval, isWithin, least, MAX, MIN, most, SIZE, TRANSFERS } from "./intervals.js";
+import type { ProgramRanges } from "./program-ranges.js";
 
 export type Relation = "<" | "<=" | ">" | ">=" | "==" | "!=" | "below";
 
@@ -47,6 +48,7 @@ export class Ranges {
   constructor(
     { blocks }: Procedure,
     private readonly dominators: Dominators,
+    private readonly program: ProgramRanges,
   ) {
     for (const block of blocks) this.noteBranch(block);
     const ints = blocks.map(({ phis, body }) =>
@@ -94,8 +96,8 @@ export class Ranges {
       return inputs.length === 0 ? undefined : inputs.reduce(hull);
     }
     if (operation.kind === "capacity") return SIZE;
-    if (operation.kind === "load")
-      return operation.field.role === "slot" && operation.field.name === "length" ? SIZE : ANY;
+    if (operation.kind === "load") return this.program.ofField(operation.field);
+    if (operation.kind === "call") return this.program.results.get(operation.target) ?? ANY;
     const transfer = operation.kind === "primitive" ? TRANSFERS[operation.name] : undefined;
     if (transfer === undefined) return ANY;
     const [a, b] = [0, 1].map((at) => (at < args.length && isInt(args[at]) ? this.reaching(args[at], block) : ANY));
@@ -105,7 +107,7 @@ export class Ranges {
   private everywhere(value: Value): Interval | undefined {
     const constant = constantOf(value.type);
     if (typeof constant === "bigint") return { low: constant, high: constant };
-    return this.defined.has(value) ? this.intervals.get(value) : ANY;
+    return this.defined.has(value) ? this.intervals.get(value) : (this.program.parameters.get(value) ?? ANY);
   }
 
   private factsAt(value: Value, block: Block): Fact[] {

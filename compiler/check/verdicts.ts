@@ -82,7 +82,7 @@ export class Verdicts {
     const found = [...certain].filter(([site]) => !isExplained(site.faults, site));
     const errors = found.map(([site, fault]) => this.report(fault, site));
     const last = isExplained(doom) ? undefined : this.culprit(doom, true);
-    return last === undefined ? errors : [...errors, this.report(last, last.site)];
+    return last === undefined ? errors : [...errors, this.report(last)];
   }
 
   /** The fault to name, of those that are all that can happen. */
@@ -94,15 +94,23 @@ export class Verdicts {
     return inevitable.at(-1) ?? (isAlone ? faults.at(-1) : undefined);
   }
 
-  private report(fault: Fault, site: Site): Diagnostic {
+  /** `site` is what is certain to fail, if that is less than the whole program. */
+  private report(fault: Fault, site?: Site): Diagnostic {
     this.blamed.add(fault.site);
     const { message, hint } = this.wording(fault);
     const span = this.wording(fault).span ?? fault.site.span;
-    if (site !== fault.site && site.kind !== "loop") {
+    if (site !== undefined && site !== fault.site && site.kind !== "loop") {
       const where = `it goes wrong at ${place(span, site.span)}`;
       return error(site.span, {
         message: `this call fails: ${message}`,
         hint: hint === undefined ? where : `${where}; ${hint}`,
+      });
+    }
+    if (site !== fault.site) {
+      const whole = site === undefined ? "the program" : `the loop at ${place(site.span, span)}`;
+      return error(span, {
+        message,
+        hint: `${whole} cannot finish without failing${hint === undefined ? "" : `; ${hint}`}`,
       });
     }
     const caller = trailOf(fault).find((outer) => outer !== fault.site && outer.kind !== "loop");

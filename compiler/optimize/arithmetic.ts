@@ -1,5 +1,6 @@
 /** Uses the ranges of Ints to settle comparisons, bounds checks among them, and to pick cheaper divisions. */
-import { isWithin, SIZE } from "../analysis/intervals.js";
+import { hull, isWithin, SIZE } from "../analysis/intervals.js";
+import type { ProgramRanges } from "../analysis/program-ranges.js";
 import { isInt, Ranges } from "../analysis/ranges.js";
 import { constantOf } from "../ir/atoms.js";
 import type { Literal } from "../ir/core.js";
@@ -8,8 +9,14 @@ import type { Block, Procedure, Value } from "../ir/graph.js";
 import type { PrimitiveName } from "../ir/primitives.js";
 import type { Types } from "../ir/types.js";
 
-export function applyRanges(procedure: Procedure, types: Types): boolean {
-  const ranges = new Ranges(procedure, new Dominators(procedure));
+/** Also notes the range of the procedure's result in `known`, for its callers. */
+export function applyRanges(procedure: Procedure, types: Types, known: ProgramRanges): boolean {
+  const ranges = new Ranges(procedure, new Dominators(procedure), known);
+  const results = procedure.blocks.flatMap((block) =>
+    block.exit === "return" && block.operand !== undefined ? [ranges.at(block.operand, block)] : [],
+  );
+  if (results.length > 0 && procedure.result.every(({ kind }) => kind === "int"))
+    known.results.set(procedure, results.reduce(hull));
   const changes: (() => void)[] = [];
   for (const block of procedure.blocks) {
     for (const value of block.body) {

@@ -1,5 +1,6 @@
 /** Runs the passes over the typed IR: each procedure after those that it calls, then the whole-program clean-ups. */
 import { rootsOf, type TypedProgram } from "../analysis/analysis.js";
+import { ProgramRanges } from "../analysis/program-ranges.js";
 import { callees, type Component, components } from "../ir/call-graph.js";
 import { coldBlocks, isLoopHeader, Loops } from "../ir/flow.js";
 import type { Procedure } from "../ir/graph.js";
@@ -7,6 +8,7 @@ import type { Types } from "../ir/types.js";
 import { applyRanges } from "./arithmetic.js";
 import { replaceObjects } from "./escape.js";
 import { Inliner, unrollRecursion } from "./inline.js";
+import { boundParameters } from "./parameters.js";
 import { peelLoops } from "./peel.js";
 import { failingProcedures, removeChecks, removeDeadWrites } from "./prune.js";
 import { RedundancyRemover } from "./redundancy.js";
@@ -29,7 +31,13 @@ export function reachableProcedures(program: TypedProgram): Procedure[] {
 export function optimize(program: TypedProgram): void {
   prune(program);
   for (const procedure of program.exports.values()) procedure.hot = true;
-  optimizeInOrder(callOrder(program), program.types, new Map());
+  const { types } = program;
+  const order = callOrder(program);
+  const known = new ProgramRanges(types.open ? [] : order.flatMap(({ members }) => members));
+  optimizeInOrder(order, types, new Map(), known);
+  for (const procedure of types.open ? [] : boundParameters(callOrder(program), rootsOf(program), known)) {
+    if (applyRanges(procedure, types, known)) simplify(procedure, types);
+  }
   prune(program);
 }
 
@@ -38,12 +46,13 @@ export function optimizeInOrder(
   order: readonly Component<Procedure>[],
   types: Types,
   summaries: Map<Procedure, Summary>,
+  known = new ProgramRanges(),
 ): void {
   markHot(order);
   for (const { members, recursive } of order) {
     const cycle = new Set(recursive ? members : []);
     for (const procedure of members) {
-      optimizeProcedure(procedure, types, summaries, cycle);
+      optimizeProcedure(procedure, types, summaries, cycle, known);
       if (!types.open && unrollRecursion(procedure, summaries)) simplify(procedure, types);
       summaries.set(procedure, summarize(procedure, callees(procedure).includes(procedure), summaries));
     }
@@ -81,6 +90,7 @@ function optimizeProcedure(
   types: Types,
   summaries: ReadonlyMap<Procedure, Summary>,
   cycle: ReadonlySet<Procedure>,
+  known: ProgramRanges,
 ): void {
   const inliner = new Inliner(procedure, summaries, types.open, cycle);
   const mayFail = (callee: Procedure): boolean => summaries.get(callee)?.fails ?? true;
@@ -108,9 +118,9 @@ function optimizeProcedure(
   if (!types.open && tidy(peelLoops(procedure, summaries))) removeRedundancy();
   // A check that goes can take with it a path that wrote to memory, so more loads become redundant.
   const worthwhile = procedure.hot || procedure.blocks.some(isLoopHeader);
-  if (worthwhile && tidy(applyRanges(procedure, types))) {
+  if (worthwhile && tidy(applyRanges(procedure, types, known))) {
     removeRedundancy();
-    tidy(applyRanges(procedure, types));
+    tidy(applyRanges(procedure, types, known));
   }
   reduce();
 }

@@ -72,7 +72,8 @@ class Writer {
       () => `${this.pick(INTS)} = ${list}[${index}];`,
       () => `${list}[${index}];`,
       () => `${list}[${index}];`,
-      () => `assert ${index} ${this.pick(["<", "<=", "!=", ">=", ">"])} ${this.pick([this.atom(), 0, -1, `${list}.len()`])};`,
+      () =>
+        `assert ${index} ${this.pick(["<", "<=", "!=", ">=", ">"])} ${this.pick([this.atom(), 0, -1, `${list}.len()`])};`,
       () => `${list}[${index}] = ${this.int()};`,
       () => `${this.pick(INTS)} = ${this.atom()} ${this.pick(["/", "%"])} ${index};`,
       () => `(${index} ${this.pick(["<=", ">="])} ${this.atom()} ? Maybe::Some(1) : Maybe::None)!;`,
@@ -109,7 +110,9 @@ class Writer {
   /** A hazard behind a test that nearly protects it. */
   guarded() {
     const [name, list] = [this.name(), this.pick(LISTS)];
-    this.add(`if ${name} ${this.pick([">=", ">"])} ${this.pick([0, 0, -1])} && ${name} ${this.pick(["<", "<", "<="])} ${list}.len() {`);
+    this.add(
+      `if ${name} ${this.pick([">=", ">"])} ${this.pick([0, 0, -1])} && ${name} ${this.pick(["<", "<", "<="])} ${list}.len() {`,
+    );
     if (this.chance(0.4)) this.statement(this.change());
     this.statement(this.hazard(this.chance(0.7) ? name : `${name} ${this.pick(["+", "-"])} 1`, list));
     this.add("}");
@@ -175,7 +178,9 @@ class Writer {
     this.block(1, false);
     this.add("return c; }");
     const inputs = "val a = INPUT, b = INPUT, c = INPUT, p = LIST, q = LIST, box = Box() { .n = INPUT };";
-    this.add(`func main() { ${inputs.replace(/INPUT|LIST/g, (what) => (this.chance(0.7) ? what : this.literal(what)))}`);
+    this.add(
+      `func main() { ${inputs.replace(/INPUT|LIST/g, (what) => (this.chance(0.7) ? what : this.literal(what)))}`,
+    );
     this.block(2, false);
     if (this.chance(0.5)) this.add(`a = f(${PARAMETERS});`, `small = ${IS_SMALL}; a = f(${PARAMETERS});`);
     this.block(2, false);
@@ -202,8 +207,10 @@ function linesOf(report) {
 function contradiction(writer, reports, { stdout, ending }) {
   const says = (line, pattern) => reports.some((report) => pattern.test(report) && linesOf(report).includes(line));
   const isCertain = (line) =>
-    reports.some((report) => report.includes(`:${line} error:`) && !/cannot (prove|end)/.test(report));
+    reports.some((report) => report.includes(`:${line} error:`) && !/cannot (prove|end|finish)/.test(report));
   const events = [...stdout.split("\n").slice(0, -1), ...(ending === "threw" || ending === "fatal" ? ["failed"] : [])];
+  if (ending === "finished" && reports.some((report) => report.includes("the program cannot finish")))
+    return "the program finishes";
   for (const [at, event] of events.entries()) {
     const [word, number] = event.split(" ");
     const before = Number(events[at - 1]);
@@ -213,8 +220,14 @@ function contradiction(writer, reports, { stdout, ending }) {
       if (!suspects.some((line) => says(line, /./))) return `line ${suspects} fails, but was proved`;
     }
     if (word === "spun" && !writer.isWide && !says(Number(number), / ends?\b/)) return `line ${number} does not end`;
+    if (word === "left" && reports.some((report) => report.includes(`the loop at line ${number},`)))
+      return `the loop at line ${number} finishes`;
     if (Number(event) < 0 && isCertain(-Number(event))) return `line ${-Number(event)} can succeed`;
-    if (word === "left" && reports.some((report) => report.includes(`:${number} error: this loop cannot end`)) && !writer.isWide)
+    if (
+      word === "left" &&
+      reports.some((report) => report.includes(`:${number} error: this loop cannot end`)) &&
+      !writer.isWide
+    )
       return `the loop at line ${number} ends`;
   }
   return undefined;
@@ -238,6 +251,8 @@ export function tryProgram(seed, runs = 24) {
     if (fault !== undefined) return { fault: [`seed ${seed}: ${fault}`, ...reports, traced].join("\n") };
   }
   const flagged = new Set(reports.flatMap(linesOf));
-  const proved = [...passed].filter((line) => writer.simple.has(line) && /[[!]|assert/.test(writer.plain[line - 1]) && !flagged.has(line));
+  const proved = [...passed].filter(
+    (line) => writer.simple.has(line) && /[[!]|assert/.test(writer.plain[line - 1]) && !flagged.has(line),
+  );
   return { proved: proved.length, failures };
 }

@@ -1,11 +1,11 @@
 /** One call that is being explored. */
+import { isLength } from "../../analysis/program-ranges.js";
 import type { Type } from "../../ir/atoms.js";
 import type { Procedure, Value } from "../../ir/graph.js";
 import { join } from "../domain/merge.js";
 import type { State } from "../domain/state.js";
 import { isConstant, type Term } from "../domain/terms.js";
 import type { LibraryCall, Sample, Site, Trail } from "../findings.js";
-import { isLength } from "./operations.js";
 import type { Shape } from "./outline.js";
 
 export interface Outcome {

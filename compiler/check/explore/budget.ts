@@ -3,9 +3,9 @@
  */
 
 /** After this many steps, each function is explored once, for any arguments, and each loop in one round. */
-const STEPS = 600_000;
+const STEPS = { finding: 250_000, proving: 600_000 };
 /** How many steps may go into following loops and recursions round by round, in all and for any one of them. */
-const UNROLLING_STEPS = 200_000;
+const UNROLLING_STEPS = 120_000;
 const LONGEST_UNROLLING = 20_000;
 const SHORTEST_UNROLLING = 600;
 const ENTRIES_PER_STEP = 50;
@@ -15,8 +15,10 @@ export class Budget {
   /** How many loops and recursions are being settled, each of which explores its body several times. */
   settling = 0;
 
+  constructor(private readonly purpose: keyof typeof STEPS) {}
+
   get isSpent(): boolean {
-    return this.steps > STEPS;
+    return this.steps > STEPS[this.purpose];
   }
 
   /** An operation costs more on a state with more entries, because paths are copied and merged. */

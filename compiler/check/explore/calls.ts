@@ -1,4 +1,5 @@
 /** A call is followed into its callee, settled as a recursion, or skipped with the worst assumed about it. */
+import { isLength } from "../../analysis/program-ranges.js";
 import { callees } from "../../ir/call-graph.js";
 import type { Block, Procedure, Value } from "../../ir/graph.js";
 import { Facts } from "../domain/facts.js";
@@ -9,7 +10,6 @@ import { type Cause, Fault, type Site, type Trail } from "../findings.js";
 import { Activation, type Call, mergeAlike, type Outcome, type Recursion } from "./activation.js";
 import { settle } from "./cycles.js";
 import type { Explorer } from "./explorer.js";
-import { isLength } from "./operations.js";
 import type { Effects } from "./outline.js";
 
 /** In activations. They keep the explorer within the stack of a browser. */
@@ -201,7 +201,9 @@ export class Calls {
     if (budget.isSpent) return effects.runsUserCode || (effects.loops && effects.weight > LIGHT) || effects.recurses;
     if (!isHeavy || effects.runsUserCode || (setting.proving && isInDoubt(effects))) return false;
     // Following the library pays where it can tell the length of a list or the range of an Int.
-    const isTelling = procedure.result.some(({ kind }) => kind !== "string" && kind !== "float");
+    const isTelling = procedure.result.some(
+      ({ kind, constant }) => kind !== "string" && kind !== "float" && constant === undefined,
+    );
     return setting.language.trusts(procedure.code) || (effects.loops && !isTelling && procedure.result.length > 0);
   }
 

@@ -4,6 +4,7 @@
  * Unlike the analysis, it has one state for each path and sees each call with its own arguments, so it knows that this
  * list has three items now and that this Int is below that one. Paths are merged where they meet.
  */
+import type { ProgramRanges } from "../../analysis/program-ranges.js";
 import { constantOf } from "../../ir/atoms.js";
 import type { Types } from "../../ir/types.js";
 import type { Loop } from "../../ir/flow.js";
@@ -28,6 +29,7 @@ export type Inbox = Map<Block, State[]>;
 
 export interface Setting {
   readonly types: Types;
+  readonly ranges: ProgramRanges;
   readonly sites: Sites;
   readonly outlines: Outlines;
   readonly language: Language;
@@ -47,12 +49,13 @@ export class Explorer {
   readonly terms: Terms;
   readonly operations: Operations;
   readonly journal = new Journal();
-  readonly budget = new Budget();
+  readonly budget: Budget;
   readonly calls = new Calls(this);
 
   constructor(readonly setting: Setting) {
+    this.budget = new Budget(setting.proving ? "proving" : "finding");
     this.terms = new Terms(setting.types);
-    this.operations = new Operations(this.terms, setting.outlines.loaded, !setting.proving);
+    this.operations = new Operations(this.terms, setting.outlines.loaded, setting.ranges, !setting.proving);
   }
 
   /** Explores one round of a loop, or a whole procedure. Gives the states that go round again or leave. */

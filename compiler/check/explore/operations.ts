@@ -1,5 +1,6 @@
 /** What the operations that neither call nor throw do to a state. */
 import { ANY, type Interval, SIZE, TRANSFERS } from "../../analysis/intervals.js";
+import { isLength, type ProgramRanges } from "../../analysis/program-ranges.js";
 import { constantOf, type Field, type Type } from "../../ir/atoms.js";
 import { type Constant, isStatic, type Literal } from "../../ir/core.js";
 import type { Operation, Value } from "../../ir/graph.js";
@@ -10,7 +11,7 @@ import { isHolder, type Place, type State } from "../domain/state.js";
 import { type Definition, type IntTerm, isConstant, type Term, type Terms, Unknown } from "../domain/terms.js";
 
 /** Wider than memory allows, so that no loop is taken to end merely because a list cannot grow for ever. */
-export const LENGTH: Interval = { low: 0n, high: SIZE.high << 16n };
+const LENGTH: Interval = { low: 0n, high: SIZE.high << 16n };
 const LONGEST_TEXT = 1000;
 const MOST_ITEMS = 64;
 
@@ -23,8 +24,8 @@ const RUNTIME_FOLDS: Readonly<Record<string, ((...args: never[]) => Literal | un
 
 export type Plain = Exclude<Operation, { kind: "call" | "callIndirect" | "raise" | "catch" }>;
 
-export function isLength({ role, name }: Field): boolean {
-  return role === "slot" && name === "length";
+function generous(range: Interval): Interval {
+  return range.high === SIZE.high ? LENGTH : range;
 }
 
 export class Operations {
@@ -34,6 +35,7 @@ export class Operations {
   constructor(
     private readonly terms: Terms,
     private readonly loaded: ReadonlySet<Field>,
+    private readonly ranges: ProgramRanges,
     private readonly impatient: boolean,
   ) {}
 
@@ -124,7 +126,7 @@ export class Operations {
     let term = state.peek(holder, place);
     if (term === undefined) {
       term = this.terms.unknown(type);
-      if (isLength(field)) term.range = LENGTH;
+      if (isLength(field)) term.range = generous(this.ranges.ofField(field));
       if (isHolder(holder) && this.isTracked(field)) state.note(holder, place, term);
     }
     if (isLength(field) && term instanceof Unknown) state.facts.confine(term, LENGTH);
@@ -171,8 +173,7 @@ export class Operations {
   }
 
   private within(result: Unknown, name: PrimitiveName): Unknown {
-    const range = TRANSFERS[name]?.(ANY, ANY) ?? ANY;
-    result.range = range === SIZE ? LENGTH : range;
+    result.range = generous(TRANSFERS[name]?.(ANY, ANY) ?? ANY);
     return result;
   }
 

@@ -76,6 +76,10 @@ export class Outlines {
     }
   }
 
+  get procedures(): Procedure[] {
+    return [...this.effects.keys()];
+  }
+
   of(procedure: Procedure): Effects {
     return this.effects.get(procedure) as Effects;
   }

@@ -1,13 +1,16 @@
 /** Explores a whole program: its entry, and then the calls that a library's users may make. */
 import { rootsOf, type TypedProgram } from "../../analysis/analysis.js";
+import { ProgramRanges } from "../../analysis/program-ranges.js";
 import { join } from "../domain/merge.js";
 import type { Findings } from "../findings.js";
 import { Explorer, type Setting } from "./explorer.js";
 import { Outlines } from "./outline.js";
 
-export function explore(program: TypedProgram, given: Omit<Setting, "types" | "outlines">): Findings {
+export function explore(program: TypedProgram, given: Omit<Setting, "types" | "outlines" | "ranges">): Findings {
   const outlines = new Outlines(rootsOf(program), given.sites, given.language, given.foreign);
-  const { calls, journal } = new Explorer({ ...given, types: program.types, outlines });
+  // The users of a library can change the length of any list that it gives them.
+  const ranges = new ProgramRanges(program.exports.size > 0 ? [] : outlines.procedures);
+  const { calls, journal } = new Explorer({ ...given, types: program.types, outlines, ranges });
   const ends = calls.start(program.entry).returns.map(({ state }) => state);
   const doom = ends.length > 0 ? [] : journal.doom();
   // A function of a library may be called after any number of calls of the others.

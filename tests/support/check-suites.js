@@ -1,0 +1,41 @@
+/** The checker's long tests, which `npm test` runs on a sample and `npm run test:slow` in full. */
+import { readdirSync } from "node:fs";
+import { relative } from "node:path";
+import { fileURLToPath } from "node:url";
+import test from "ava";
+import { findCases } from "../../dist/tools/conformance/cases.js";
+import { checkPath, summarize } from "./check.js";
+import { tryProgram } from "./hazards.js";
+
+const ROOT = fileURLToPath(new URL("../../", import.meta.url));
+
+function programsIn(folder) {
+  const names = readdirSync(ROOT + folder).filter((name) => /\.aria?$/.test(name));
+  return names.sort().map((name) => `${ROOT}${folder}/${name}`);
+}
+
+/** Takes one in `every` of the cases that exit with 0, the benchmarks and the examples. */
+export function testCorrectPrograms(every) {
+  const cases = findCases(`${ROOT}tests/cases`).filter(
+    ({ status, env }) => status === 0 && !Object.keys(env).some((name) => name.startsWith("ARIA_LIB_DIR")),
+  );
+  const paths = [...cases.map(({ path }) => path), ...programsIn("tools/bench/workloads"), ...programsIn("examples")];
+  for (const path of paths.filter((_, at) => at % every === 0)) {
+    test.serial(`no error in ${relative(ROOT, path)}`, (t) => {
+      const errors = checkPath(path).filter(({ severity }) => severity === "error");
+      t.deepEqual(errors.map(summarize), []);
+    });
+  }
+}
+
+export function testSoundness(firstSeed, count) {
+  test.serial(`no run of ${count} generated programs contradicts a proof or an error`, (t) => {
+    const results = Array.from({ length: count }, (_, at) => tryProgram(firstSeed + at));
+    t.deepEqual(
+      results.flatMap(({ fault }) => fault ?? []),
+      [],
+    );
+    t.true(results.some(({ proved }) => proved > 0));
+    t.true(results.some(({ failures }) => failures > 0));
+  });
+}
