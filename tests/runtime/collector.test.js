@@ -254,6 +254,25 @@ test("stress spoils an object that was not rooted", (t) => {
   t.not(machine.get32(lost), layout.KIND_STRING);
 });
 
+const DAMAGE = {
+  "a store that missed its barrier": (machine, link) => machine.set32(link + 4, machine.string("young")),
+  "an address inside an object": (machine, link) => machine.set32(link + 4, link + 8),
+  "a spoilt header": (machine, link) => machine.set32(link, 0),
+};
+for (const [name, damage] of Object.entries(DAMAGE)) {
+  test(`stress reports ${name}`, (t) => {
+    const machine = new Machine();
+    const link = machine.push(machine.object(linkHeader(machine)));
+    machine.collect("collectUnderStress");
+    damage(machine, link());
+    t.is(
+      machine.statusOf(() => machine.collect("collectUnderStress")),
+      1,
+    );
+    t.regex(machine.stderr, /the heap is damaged/);
+  });
+}
+
 test("the heap works above 2 GiB", (t) => {
   // Pages that are never touched cost nothing, so a huge shadow stack is a cheap way to get there.
   const graph = new Graph(new Machine({ stackSize: 2 ** 31 - new Machine().stackBase - 1000 }), randomSource(5));
