@@ -146,6 +146,8 @@ export class ModuleContext {
   certain = true;
   /** The function that runs the top level, and whether some import is sure to have called it by now. */
   loading: { readonly code: CoreFunction; done: boolean } | undefined;
+  /** Whether only the bridge has loaded it so far, which the program must not be able to tell. */
+  unseen = false;
 
   /** `loaded` is undefined for the kernel. */
   constructor(

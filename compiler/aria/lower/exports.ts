@@ -22,7 +22,7 @@ import { HOST_MODULE } from "../library.js";
 import type { LoadedModule } from "../modules.js";
 import { plainType } from "./annotations.js";
 import { type FunctionDeclaration, ModuleContext, type ProgramContext } from "./context.js";
-import { lowerModuleBody, lowerTopLevel, runTopLevel } from "./imports.js";
+import { loadUnseen } from "./imports.js";
 
 const runtime = (name: string, ...args: Node[]): Node => ({ kind: "runtime", name, args });
 
@@ -106,12 +106,11 @@ export class Bridge {
   ) {
     this.module = new ModuleContext(program, loaded);
     program.modules.set(loaded, this.module);
-    const topLevel = lowerTopLevel(this.module, true, (scope) => lowerModuleBody(scope, loaded));
-    this.module.loading = { code: topLevel, done: true };
+    const topLevel = loadUnseen(this.module, loaded);
     const importsHost = ({ imports }: LoadedModule): boolean =>
       [...imports.values()].some(({ path }) => path === HOST_MODULE);
     this.usesHost = modules.some((module) => module !== loaded && importsHost(module));
-    this.start = sequence([runTopLevel(program, topLevel), this.usesHost ? this.call("__connectHost") : ABSENT]);
+    this.start = sequence([topLevel, this.usesHost ? this.call("__connectHost") : ABSENT]);
   }
 
   starting(topLevel: Node): Node {

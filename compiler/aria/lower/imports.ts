@@ -18,7 +18,7 @@ import {
   when,
 } from "../../ir/build.js";
 import type { CoreFunction, Node, StaticObject } from "../../ir/core.js";
-import type { Import, Name } from "../ast.js";
+import type { Import, Name, Statement } from "../ast.js";
 import type { LoadedModule } from "../modules.js";
 import { ModuleContext, newNamespace, type ProgramContext, Scope, storedName } from "./context.js";
 import { annotationName, declareGlobal, readGlobal, writeGlobal } from "./names.js";
@@ -42,16 +42,16 @@ export function lowerTopLevel(
   return code;
 }
 
-export function lowerModuleBody(scope: Scope, { tree }: LoadedModule): Node[] {
+export function lowerModuleBody(scope: Scope, { tree }: LoadedModule, body: readonly Statement[] = tree.body): Node[] {
   const { program } = scope;
   const predefined: [string, StaticObject][] = [
     ["Box", program.builtin("__Box")],
     ["Nothing", program.builtin("__Nothing")],
-    ["aria", program.namespace],
+    ["aria", scope.module.unseen ? newNamespace("aria") : program.namespace],
   ];
   const bare = tree.flags.some(({ kind }) => kind === "no_std");
   const steps = bare ? [] : predefined.map(([name, value]) => writeGlobal(scope, name, constant(value), true));
-  steps.push(lowerStatements(scope, tree.body));
+  steps.push(lowerStatements(scope, body));
   for (const flag of tree.flags) {
     if (flag.kind !== "uses_dylib") continue;
     const message = `cannot import module at path '${flag.library}': native libraries cannot be loaded`;
@@ -66,6 +66,25 @@ export function runTopLevel(program: ProgramContext, code: CoreFunction, site?: 
   return code.once ? sequence([run, { kind: "reached", ordinal: program.now }]) : run;
 }
 
+/**
+ * Loading a module shows in two ways: its imports appear under `aria`, and its extensions change other types. For the
+ * bridge, which a program has not asked for, a module therefore gets an `aria` of its own and leaves its extensions out.
+ */
+export function loadUnseen(module: ModuleContext, loaded: LoadedModule): Node {
+  if (module.unseen) return ABSENT;
+  module.unseen = true;
+  const body = loaded.tree.body.filter(({ kind }) => kind !== "extension");
+  const code = lowerTopLevel(module, true, (scope) => lowerModuleBody(scope, loaded, body));
+  return runTopLevel(module.program, code);
+}
+
+/** The top level, or what `loadUnseen` has left to do of it. */
+function lowerLoading(module: ModuleContext, loaded: LoadedModule, certain: boolean): CoreFunction {
+  const body = loaded.tree.body.filter(({ kind }) => !module.unseen || kind === "import" || kind === "extension");
+  module.unseen = false;
+  return lowerTopLevel(module, certain, (scope) => lowerModuleBody(scope, loaded, body));
+}
+
 /** Runs the module's top level, unless that has been done. */
 export function loadModule(scope: Scope, loaded: LoadedModule, span?: Span): [ModuleContext, Node] {
   const { program } = scope;
@@ -73,7 +92,8 @@ export function loadModule(scope: Scope, loaded: LoadedModule, span?: Span): [Mo
   const module = program.modules.get(loaded) ?? new ModuleContext(program, loaded);
   program.modules.set(loaded, module);
   if (module.loading?.done === true) return [module, ABSENT];
-  const code = module.loading?.code ?? lowerTopLevel(module, certain, (inner) => lowerModuleBody(inner, loaded));
+  if (scope.module.unseen) return [module, loadUnseen(module, loaded)];
+  const code = module.loading?.code ?? lowerLoading(module, loaded, certain);
   module.loading = { code, done: certain };
   const run = runTopLevel(program, code, span && scope.site(span));
   if (code.once) return [module, run];
