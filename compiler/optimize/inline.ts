@@ -67,6 +67,9 @@ export class Inliner {
     if (takesFresh) limit = hot || callee.loops ? HOT_UNLOCKING : UNLOCKING;
     if (this.procedure.code.compact === true) limit = SMALL;
     if (this.open) limit = hot ? OPEN_HOT : TINY;
+    // The kernel's fast paths must stay small enough to be inlined themselves.
+    if (this.open && !this.procedure.indirect && this.procedure.code.library && !this.procedure.code.once)
+      limit = Math.min(limit, SMALL);
     if (callee.size > limit || (callee.size > this.room && !(hot && callee.size <= SMALL))) return false;
     this.room -= callee.size;
     return true;

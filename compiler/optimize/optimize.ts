@@ -2,11 +2,12 @@
 import { rootsOf, type TypedProgram } from "../analysis/analysis.js";
 import { ProgramRanges } from "../analysis/program-ranges.js";
 import { callees, type Component, components } from "../ir/call-graph.js";
-import { coldBlocks, isLoopHeader, Loops } from "../ir/flow.js";
+import { isLoopHeader } from "../ir/flow.js";
 import type { Procedure } from "../ir/graph.js";
 import type { Types } from "../ir/types.js";
 import { applyRanges } from "./arithmetic.js";
 import { replaceObjects } from "./escape.js";
+import { markHot } from "./heat.js";
 import { Inliner, unrollRecursion } from "./inline.js";
 import { boundParameters } from "./parameters.js";
 import { peelLoops } from "./peel.js";
@@ -68,20 +69,6 @@ function prune(program: TypedProgram): void {
     const changed = new Set([...unchecked, ...removeDeadWrites(procedures, types.open)]);
     if (changed.size === 0) return;
     for (const procedure of changed) simplify(procedure, types);
-  }
-}
-
-function markHot(order: readonly Component<Procedure>[]): void {
-  for (const { members, recursive } of order.toReversed()) {
-    for (const procedure of members) procedure.hot ||= recursive || (procedure.indirect && !procedure.code.library);
-    for (const procedure of members) {
-      const loops = new Loops(procedure);
-      const cold = coldBlocks(procedure);
-      for (const block of procedure.blocks) {
-        if (cold.has(block) || (!procedure.hot && loops.innermost[block.index] === undefined)) continue;
-        for (const { operation } of block.body) if (operation.kind === "call") operation.target.hot = true;
-      }
-    }
   }
 }
 
