@@ -74,7 +74,7 @@ export class Fault {
 }
 
 /** Why a proof is incomplete at a site, other than for a fault that may happen there. */
-export type Gap = "loop" | "recursion" | "call";
+export type Gap = "loop" | "recursion" | "call" | "argument";
 
 export interface Findings {
   readonly faults: readonly Fault[];

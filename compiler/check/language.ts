@@ -1,7 +1,7 @@
 /** What the checker needs from a language. */
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
 import type { Atom } from "../ir/atoms.js";
-import type { CoreFunction, CoreProgram } from "../ir/core.js";
+import type { Constant, CoreFunction, CoreProgram } from "../ir/core.js";
 import type { Types } from "../ir/types.js";
 import type { CompileOptions, Outcome, Toolchain } from "../options.js";
 import type { Cause, Findings, Site } from "./findings.js";
@@ -41,4 +41,6 @@ export interface Language {
   isHazard(exception: Atom): boolean;
   /** Whether the indices, divisors and iterators in a library function are its own business, and so are right. */
   trusts(code: CoreFunction): boolean;
+  /** Whether a function that is trusted may still fail for this first argument. Undefined if that is not a constant. */
+  doubts?(code: CoreFunction, first: Constant | undefined): boolean;
 }

@@ -16,6 +16,7 @@ const GAPS: Readonly<Record<Gap, Wording>> = {
     message: "cannot prove that this recursion ends",
     hint: "some Int must move towards a fixed bound with every call, without wrapping",
   },
+  argument: { message: "cannot prove that every index in this call is in range" },
   call: {
     message: "cannot prove that this call ends and does not fail",
     hint: "the program is too large to follow it",

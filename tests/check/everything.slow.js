@@ -1,4 +1,5 @@
-import { testCorrectPrograms, testSoundness } from "../support/check-suites.js";
+import { testCorrectPrograms, testFuzzedPrograms, testSoundness } from "../support/check-suites.js";
 
 testCorrectPrograms(1);
-testSoundness(1000, 1000);
+testSoundness(1000, 500);
+testFuzzedPrograms(1, 100);

@@ -3,8 +3,10 @@ import { readdirSync } from "node:fs";
 import { relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import test from "ava";
+import fc from "fast-check";
 import { findCases } from "../../dist/tools/conformance/cases.js";
-import { checkPath, summarize } from "./check.js";
+import { batches, filesOf } from "../../dist/tools/fuzz/batch.js";
+import { checkPath, checkSources, summarize } from "./check.js";
 import { tryProgram } from "./hazards.js";
 
 const ROOT = fileURLToPath(new URL("../../", import.meta.url));
@@ -26,6 +28,20 @@ export function testCorrectPrograms(every) {
       t.deepEqual(errors.map(summarize), []);
     });
   }
+}
+
+/** The fuzzer's programs use far more of the language, but a run only tells how the whole program ends. */
+export function testFuzzedPrograms(seed, numRuns) {
+  test.serial(`the verdicts on ${numRuns} of the fuzzer's programs agree with how they end`, (t) => {
+    for (const batch of fc.sample(batches(1), { seed, numRuns })) {
+      const { ending, reason = "" } = batch.expected;
+      const reports = checkSources(filesOf(batch), { prove: true })
+        .filter(({ severity }) => severity === "error")
+        .map(summarize);
+      if (ending === "finished") t.notRegex(reports.join(), /the program cannot finish/, batch.programs[0]);
+      if (/out of bounds|division by zero/.test(reason)) t.notDeepEqual(reports, [], batch.programs[0]);
+    }
+  });
 }
 
 export function testSoundness(firstSeed, count) {

@@ -1,7 +1,9 @@
 /** A call is followed into its callee, settled as a recursion, or skipped with the worst assumed about it. */
 import { isLength } from "../../analysis/program-ranges.js";
+import { hasFamily, restrict } from "../../ir/atoms.js";
 import { callees } from "../../ir/call-graph.js";
 import type { Block, Procedure, Value } from "../../ir/graph.js";
+import { assume } from "../domain/conditions.js";
 import { Facts } from "../domain/facts.js";
 import { State } from "../domain/state.js";
 import { Table } from "../domain/table.js";
@@ -94,6 +96,9 @@ export class Calls {
       recursion.again.push(this.bind(call, state.fork()));
       return this.assumed(call, state, recursion);
     }
+    const first = state.facts.resolve(args.at(1) ?? null);
+    if (setting.language.doubts?.(procedure.code, isConstant(first) ? first : undefined) === true)
+      this.explorer.journal.addGap(call.trail, "argument");
     if (this.isSkipped(call, effects)) return this.skip(call, state, effects);
     const isKnown = (term: Term): boolean => isConstant(term) || (term instanceof Unknown && term.madeBy !== undefined);
     const unrolls = (outermost: Activation): boolean =>
@@ -103,7 +108,8 @@ export class Calls {
       args.every((term) => isKnown(term) || !state.facts.isInt(term));
     const outermost = running.at(-1);
     this.bind(call, state);
-    return outermost === undefined || unrolls(outermost) ? this.enter(call, state) : this.settleRecursion(call, state);
+    if (outermost === undefined) return this.remembering(call, this.enter(call, state));
+    return unrolls(outermost) ? this.enter(call, state) : this.settleRecursion(call, state);
   }
 
   private bind({ procedure, args }: Call, state: State): State {
@@ -127,6 +133,25 @@ export class Calls {
       for (const { state: after, result } of frame.outcome.returns) after.collect(since, [result]);
     }
     return frame.outcome;
+  }
+
+  /** A test of Strings takes one of many paths, which merging would blur. So its answer gets a term of its own. */
+  private remembering({ procedure, args, types }: Call, { returns, failures }: Outcome): Outcome {
+    const { terms, setting } = this.explorer;
+    const { bool, string } = setting.types;
+    const isTest =
+      restrict(procedure.result, bool) === procedure.result && types.some((type) => hasFamily(type, string[0].family));
+    if (!isTest || setting.outlines.of(procedure).isImpure) return { returns, failures };
+    const answer = terms.result({ kind: "runtime", name: `procedure ${procedure.id}`, args }, bool);
+    const answered = returns.flatMap(({ state, result }) =>
+      [true, false].flatMap((truth) => {
+        const path = state.fork();
+        return assume(path.facts, result, truth) && assume(path.facts, answer, truth)
+          ? [{ state: path, result: truth }]
+          : [];
+      }),
+    );
+    return { returns: answered, failures };
   }
 
   private settleRecursion(call: Call, start: State): Outcome {

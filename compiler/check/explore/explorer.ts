@@ -103,6 +103,8 @@ export class Explorer {
         return;
       case "unreachable":
         return;
+      case "restart":
+        throw new Error("the checker runs before the optimiser");
     }
   }
 

@@ -36,12 +36,13 @@ class Rounds {
     const { explorer } = this;
     const { budget, journal, terms } = explorer;
     const [began, since] = [budget.steps, terms.clock];
+    const hurry = (): boolean => budget.hurries(this.frame.shape.loops.depth(this.loop.header));
     const restart = (states: readonly State[]): State => {
       const state = join(states);
       state.collect(since, state.values.view.values());
       return state;
     };
-    let { again, outcome } = budget.isSpent
+    let { again, outcome } = hurry()
       ? { again: this.pruned(entering), outcome: new Map() as Inbox }
       : this.round(entering);
     let mayLeave = this.leave(outcome);
@@ -55,7 +56,7 @@ class Rounds {
 
     budget.settling++;
     const cycle = { round: (state: State) => this.round([state]), forget: (state: State) => this.forget(state) };
-    const settled = settle(restart(again), cycle, explorer.operations, () => budget.isSpent);
+    const settled = settle(restart(again), cycle, explorer.operations, hurry);
     budget.settling--;
     leavesLater = this.leave(settled.outcome) || leavesLater;
     if (settled.ends) return false;

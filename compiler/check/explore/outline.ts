@@ -4,6 +4,7 @@ import type { Field } from "../../ir/atoms.js";
 import { callees, components } from "../../ir/call-graph.js";
 import { type Loop, Loops } from "../../ir/flow.js";
 import { type Block, forEachValue, type Procedure, type Value } from "../../ir/graph.js";
+import { PRIMITIVES } from "../../ir/primitives.js";
 import type { Foreign } from "../foreign.js";
 import type { Language } from "../language.js";
 import type { Sites } from "../sites.js";
@@ -21,6 +22,8 @@ export interface Effects {
   recurses: boolean;
   loops: boolean;
   doesEvents: boolean;
+  /** Whether its result can depend on more than its arguments, or it does more than give it. */
+  isImpure: boolean;
   exits: boolean;
   catches: boolean;
   runsUserCode: boolean;
@@ -35,6 +38,7 @@ const FLAGS = [
   "recurses",
   "loops",
   "doesEvents",
+  "isImpure",
   "exits",
   "catches",
   "runsUserCode",
@@ -45,6 +49,12 @@ const FLAGS = [
 
 export function isEvent({ operation }: Value): boolean {
   return operation.kind === "runtime" && EVENTS.test(operation.name);
+}
+
+function isPure({ operation }: Value): boolean {
+  if (operation.kind === "primitive") return ["pure", "guarded"].includes(PRIMITIVES[operation.name].effect);
+  if (operation.kind === "runtime") return operation.signature.pure;
+  return ["phi", "refine", "test", "call"].includes(operation.kind);
 }
 
 export function writtenBy({ operation }: Value): Field | undefined {
@@ -96,11 +106,13 @@ export class Outlines {
     effects.iterates ||= code.name.endsWith(".next");
     effects.loops ||=
       effects.recursive || blocks.some((block) => block.successors.some(({ index }) => index <= block.index));
+    effects.isImpure ||= this.foreign.isOpaque(code);
     if (this.foreign.isOpaque(code)) return;
     forEachValue(procedure, (value) => {
       const { operation, args } = value;
       effects.weight++;
       effects.doesEvents ||= isEvent(value);
+      effects.isImpure ||= !isPure(value);
       effects.exits ||= operation.kind === "runtime" && operation.signature.result === "never";
       effects.catches ||= operation.kind === "catch";
       if (operation.kind === "load") this.loaded.add(operation.field.root);

@@ -18,7 +18,10 @@ const FAULTS = ["MismatchedArgumentCount", "NoSuchCase", "NoSuchIdentifier", "Un
 );
 
 /** The parts of the library that index only what they have made themselves, and run no iterator of the program's. */
-const SELF_CONTAINED = /^(Table\.|__format$|String\.(format|printf)$|List\.(quicksort|binary_search)$)/;
+const SELF_CONTAINED = /^(Table\.|String\.(format|printf)$|List\.(quicksort|binary_search)$)/;
+
+/** A placeholder that may stand for a negative index. */
+const ODD_PLACEHOLDER = /\{(?:[-+]|0\p{L}|[\d_]{10})/u;
 
 function isHazard({ kind, family }: Atom): boolean {
   return kind === "fatal" || (kind === "enum" && HAZARDS.includes(family.name));
@@ -52,4 +55,8 @@ export const aria: Language = {
   isFault: (exception) => isHazard(exception) || (exception.kind === "enum" && FAULTS.includes(exception.family.name)),
   isHazard,
   trusts: ({ library, name }) => library && SELF_CONTAINED.test(name),
+  doubts: ({ library, name }, template) =>
+    library &&
+    /^String\.(format|printf)$/.test(name) &&
+    (typeof template !== "string" || ODD_PLACEHOLDER.test(template)),
 };
