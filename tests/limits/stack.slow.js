@@ -7,12 +7,14 @@ import { LARGE_FRAMES, recursing, SMALL_FRAMES } from "../support/recursions.js"
 
 test.serial("runaway recursion with small frames is reported at -O0", (t) => expectOverflows(t, SMALL_FRAMES, "open"));
 
-for (const mode of ["closed", "open"]) {
-  for (const [name, frame] of Object.entries(LARGE_FRAMES))
-    test.serial(`runaway recursion with ${name} is reported (${mode})`, (t) =>
-      expectOverflows(t, { [name]: frame }, mode),
-    );
+for (const [name, frame] of Object.entries(LARGE_FRAMES)) {
+  test.serial(`runaway recursion with ${name} is reported`, (t) => expectOverflows(t, { [name]: frame }, "closed"));
 }
+
+// At -O0 the other large frames make functions that wasmtime takes up to a minute to compile.
+test.serial("runaway recursion with manyParameters is reported at -O0", (t) =>
+  expectOverflows(t, { manyParameters: LARGE_FRAMES.manyParameters }, "open"),
+);
 
 /** Defines `attempt`, in a page or in a worker. */
 const RUNNER = `import { load } from "./dist/tools/loader/index.js";
