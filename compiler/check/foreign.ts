@@ -1,11 +1,12 @@
 /**
- * The callers of a library, which are not in view.
+ * Code that is not in view: the callers of a library, and the functions of a host.
  *
- * The closed analysis has no unknown type, so they are given one: a function whose result is a value of every kind. Its
+ * The closed analysis has no unknown type, so it is given one: a function whose result is a value of every kind. Its
  * objects and enum values are *foreign*: they may have any attribute, be of any type or case, and every call of them
  * runs foreign code and gives any value again.
  */
 import type { Analysis } from "../analysis/analysis.js";
+import { NOTHING } from "../analysis/builder.js";
 import { passing } from "../analysis/closed/isa.js";
 import { ClosedModel } from "../analysis/closed/model.js";
 import type { Frame } from "../analysis/frame.js";
@@ -17,12 +18,14 @@ import type { CoreExport, CoreFunction, CoreProgram, Node, NodeOf, StaticObject 
 import type { Value } from "../ir/graph.js";
 
 const NAME = "<foreign>";
+/** The type of `aria.host.host`, whose attributes are whatever the program is loaded with. */
+const HOST_TYPE = "__Host";
 /** The methods that are taken to change nothing. */
 const QUERIES = /^(_op_impl_(?!call|write_index)|prettyprint$|hash$)/;
 const MOST_PARAMETERS = 4;
 
 export function isForeign({ family }: Atom): boolean {
-  return family.name === NAME;
+  return family.name === NAME || family.name === HOST_TYPE;
 }
 
 function define(name: string, count: number, body: (args: Node[]) => Node, variadic = false): CoreFunction {
@@ -40,6 +43,13 @@ export class Foreign {
   readonly anything = newFunction({ name: "<anything>", parameters: [] });
   /** Runs code that may change all that it can reach. */
   readonly call = define("<foreign call>", 0, () => run(this.anything));
+  /** May call its argument, if that is a function, with any arguments. */
+  readonly callBack = define("<call back>", 1, ([callee]) => {
+    const calls = Array.from({ length: MOST_PARAMETERS + 1 }, (_, count) =>
+      when(run(this.either), { kind: "enter", callee, args: Array.from({ length: count }, () => run(this.anything)) }),
+    );
+    return sequence([...calls, ABSENT]);
+  });
   readonly type: StaticObject = { kind: "structType", name: NAME, slots: { name: NAME } };
 
   /** Whether only the type of the function's result means anything. */
@@ -88,17 +98,7 @@ export class Foreign {
         choose({ kind: "is", value: list, kinds: ["list"] }, list, give(ABSENT)),
       );
     });
-    // A closure that it returns can be called too.
-    return using({ kind: "enter", callee: constant(staticFunction(code)), args }, (callee) => {
-      const calls = Array.from({ length: MOST_PARAMETERS + 1 }, (_, count) =>
-        when(run(this.either), {
-          kind: "enter",
-          callee,
-          args: Array.from({ length: count }, () => run(this.anything)),
-        }),
-      );
-      return sequence([...calls, ABSENT]);
-    });
+    return run(this.callBack, { kind: "enter", callee: constant(staticFunction(code)), args });
   }
 }
 
@@ -154,6 +154,14 @@ export class ForeignModel extends ClosedModel {
 
   override invoke(frame: Frame, node: NodeOf<"invoke">, value: Value, name: Value, args: Value[]): Value {
     const code = QUERIES.test(literalName(name) ?? "") ? this.foreign.anything : this.foreign.call;
+    const isUsers = ({ family }: Atom): boolean => family.code?.library === false;
+    const callbacks = mayBeForeign(value.type) ? args.filter(({ type }) => type.some(isUsers)) : [];
+    for (const callback of callbacks) {
+      // It may be called at any later time, when anything may have changed.
+      frame.run(node, this.foreign.call, []);
+      frame.run(node, this.foreign.callBack, [callback]);
+    }
+    if (frame.builder.path === undefined) return NOTHING;
     return this.unlessForeign(frame, value, code, (known) => super.invoke(frame, node, known, name, args));
   }
 }

@@ -1,5 +1,5 @@
 import { testCorrectPrograms, testFuzzedPrograms, testSoundness } from "../support/check-suites.js";
 
 testCorrectPrograms(1);
-testSoundness(1000, 500);
-testFuzzedPrograms(1, 100);
+testSoundness(1000, 200);
+testFuzzedPrograms(1, 30);

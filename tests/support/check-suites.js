@@ -21,7 +21,11 @@ export function testCorrectPrograms(every) {
   const cases = findCases(`${ROOT}tests/cases`).filter(
     ({ status, env }) => status === 0 && !Object.keys(env).some((name) => name.startsWith("ARIA_LIB_DIR")),
   );
-  const paths = [...cases.map(({ path }) => path), ...programsIn("tools/bench/workloads"), ...programsIn("examples")];
+  const paths = [
+    ...cases.map(({ path }) => path),
+    ...programsIn("tools/bench/workloads"),
+    ...["examples", "examples/canvas"].flatMap(programsIn),
+  ];
   for (const path of paths.filter((_, at) => at % every === 0)) {
     test.serial(`no error in ${relative(ROOT, path)}`, (t) => {
       const errors = checkPath(path).filter(({ severity }) => severity === "error");

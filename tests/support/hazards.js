@@ -208,6 +208,8 @@ function contradiction(writer, reports, { stdout, ending }) {
   const says = (line, pattern) => reports.some((report) => pattern.test(report) && linesOf(report).includes(line));
   const isCertain = (line) =>
     reports.some((report) => report.includes(`:${line} error:`) && !/cannot (prove|end|finish)/.test(report));
+  // The search for errors takes it that no counter starts at the very end of the Ints without its knowing.
+  const mayWrapAtOnce = writer.isWide && reports.some((report) => report.includes("cannot end"));
   const events = [...stdout.split("\n").slice(0, -1), ...(ending === "threw" || ending === "fatal" ? ["failed"] : [])];
   if (ending === "finished" && reports.some((report) => report.includes("the program cannot finish")))
     return "the program finishes";
@@ -222,10 +224,12 @@ function contradiction(writer, reports, { stdout, ending }) {
     if (word === "spun" && !writer.isWide && !says(Number(number), / ends?\b/)) return `line ${number} does not end`;
     if (word === "left" && reports.some((report) => report.includes(`the loop at line ${number},`)))
       return `the loop at line ${number} finishes`;
-    if (Number(event) < 0 && isCertain(-Number(event))) return `line ${-Number(event)} can succeed`;
+    if (Number(event) < 0 && !mayWrapAtOnce && isCertain(-Number(event))) return `line ${-Number(event)} can succeed`;
     if (
       word === "left" &&
-      reports.some((report) => report.includes(`:${number} error: this loop cannot end`)) &&
+      reports.some(
+        (report) => report.includes(`:${number} error: this loop cannot end`) && !/cannot finish/.test(report),
+      ) &&
       !writer.isWide
     )
       return `the loop at line ${number} ends`;

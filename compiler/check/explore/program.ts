@@ -8,8 +8,9 @@ import { Outlines } from "./outline.js";
 
 export function explore(program: TypedProgram, given: Omit<Setting, "types" | "outlines" | "ranges">): Findings {
   const outlines = new Outlines(rootsOf(program), given.sites, given.language, given.foreign);
-  // The users of a library can change the length of any list that it gives them.
-  const ranges = new ProgramRanges(program.exports.size > 0 ? [] : outlines.procedures);
+  // Foreign code can change the length of any list that it is given.
+  const isOpen = outlines.procedures.some(({ code }) => given.foreign.isOpaque(code));
+  const ranges = new ProgramRanges(isOpen ? [] : outlines.procedures);
   const { calls, journal } = new Explorer({ ...given, types: program.types, outlines, ranges });
   const ends = calls.start(program.entry).returns.map(({ state }) => state);
   const doom = ends.length > 0 ? [] : journal.doom();

@@ -1,4 +1,5 @@
 /** The checker's view of Aria. */
+import { HOST_MODULE } from "../../aria/library.js";
 import { loadProgram } from "../../aria/load.js";
 import { lowerProgram } from "../../aria/lower/program.js";
 import type { LoadedProgram } from "../../aria/modules.js";
@@ -39,7 +40,9 @@ function iterates({ node, span }: Site): boolean {
 
 function lower(loaded: LoadedProgram, toolchain: Toolchain): Subject {
   const { core, program } = lowerProgram(loaded, { runtime: toolchain.runtime.functions, host: true });
-  const isLibrary = !program.survey(loaded.main).declared.has("main");
+  // A host that the program calls can call the program's functions in turn.
+  const isLibrary =
+    !program.survey(loaded.main).declared.has("main") || loaded.modules.some(({ path }) => path === HOST_MODULE);
   return {
     core,
     offers: isLibrary ? ({ site }: CoreFunction) => site?.file === loaded.main.tree.file : undefined,
