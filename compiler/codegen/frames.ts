@@ -16,8 +16,11 @@ const STACK_ARGUMENT = 3 * WORD;
 /** Engines keep addresses and shared subexpressions of their own, more of them in longer code. */
 const VALUES_PER_BYTE = 8;
 
+/** A procedure of the table within these counts keeps nearly everything in registers, and its frame is no bigger than this. */
+const LIGHT = { kept: 2, arguments: 4, locals: 12, bytes: 112 };
+
 /** The procedure's body must have been emitted. */
-export function frameBytes({ procedure, locals }: Emitter): number {
+export function frameBytes({ procedure, locals, places, parameterCount }: Emitter): number {
   let [values, widestCall] = [0, 0];
   forEachValue(procedure, ({ operation: { kind }, args }) => {
     values++;
@@ -27,7 +30,15 @@ export function frameBytes({ procedure, locals }: Emitter): number {
   // A Float is spilled as a whole vector register.
   const slots = locals.length + locals.filter((type) => type === binaryen.f64).length + widestCall;
   const passed = STACK_ARGUMENT * Math.max(0, widestCall - ARGUMENTS_IN_REGISTERS);
-  return FRAME_OVERHEAD + WORD * slots + passed + Math.ceil(values / VALUES_PER_BYTE);
+  const isLight =
+    procedure.indirect &&
+    places.mostKept <= LIGHT.kept &&
+    Math.max(parameterCount, widestCall) <= LIGHT.arguments &&
+    locals.length <= LIGHT.locals;
+  return (
+    Math.min(FRAME_OVERHEAD + WORD * slots + passed, isLight ? LIGHT.bytes : Infinity) +
+    Math.ceil(values / VALUES_PER_BYTE)
+  );
 }
 
 /** The most bytes that the frames along one chain of direct calls can add up to. */

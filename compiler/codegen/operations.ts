@@ -155,7 +155,9 @@ export function emitOperation(emitter: Emitter, value: Value, code: Expression[]
   }
   if (isView(value)) return;
   const target = operation.kind === "call" ? operation.target : undefined;
-  if (value.origin !== undefined && target?.code.library === true && unit.effects.of(target).descends) {
+  const entersLibrary =
+    target === undefined ? operation.kind === "callIndirect" : target.code.library && unit.effects.of(target).descends;
+  if (value.origin !== undefined && entersLibrary) {
     code.push(emitter.module.global.set(LAST_SITE, emitter.word(unit.data.site(value.origin))));
   }
   const around = unit.effects.collectsAt(value) ? emitter.aroundCollection(value) : undefined;

@@ -27,11 +27,17 @@ export function bankOf({ type }: Value): Exclude<Bank, "frame"> {
   return representation === "int" || representation === "boxed" ? "i64" : "i32";
 }
 
+function mayCall({ operation: { kind } }: Value): boolean {
+  return kind !== "primitive" && kind !== "test" && kind !== "refine" && kind !== "load";
+}
+
 export class Places {
   readonly places = new Map<Value, Place>();
   readonly counts: Record<Bank, number> = { i32: 0, i64: 0, f64: 0, frame: 0 };
   /** For each call that may collect and each block with a safepoint, the roots that are not in the frame. */
   readonly roots = new Map<Value | Block, Value[]>();
+  /** The most values that are needed again after one call. */
+  mostKept = 0;
   private readonly framed = new Set<Value>();
   private readonly dying = new Map<Value, readonly Value[]>();
   private readonly used = new Set<Value>();
@@ -47,6 +53,7 @@ export class Places {
       const first = liveness.scan(block, (value, after, dying) => {
         this.dying.set(value, dying);
         if (after.has(value)) this.used.add(value);
+        this.mostKept = Math.max(this.mostKept, mayCall(value) ? after.size - Number(after.has(value)) : 0);
         if (effects.collectsAt(value))
           this.roots.set(
             value,
@@ -63,6 +70,7 @@ export class Places {
     for (const block of procedure.blocks)
       this.assign(block, liveness.entering[block.index], block === procedure.entry ? procedure.parameters : block.phis);
     for (const value of liveness.lasting) {
+      this.mostKept++;
       const bank = this.roots.size > 0 && rootsAmong([value]).length > 0 ? "frame" : bankOf(value);
       this.places.set(value, { bank, number: this.counts[bank]++ });
     }

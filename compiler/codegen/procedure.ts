@@ -14,13 +14,16 @@ export interface FixedUse {
 }
 
 function recursiveCall({ procedure, unit }: Emitter): Value | undefined {
-  const calls = procedure.blocks.flatMap(({ body }) => body.filter(({ operation }) => operation.kind === "call"));
-  return calls.find(
+  const values = procedure.blocks.flatMap(({ body }) => body);
+  const direct = values.find(
     ({ operation }) =>
       operation.kind === "call" &&
-      unit.effects.shareRecursion(procedure, operation.target) &&
-      !operation.target.code.library,
+      !operation.target.code.library &&
+      unit.effects.shareRecursion(procedure, operation.target),
   );
+  const indirect = values.filter(({ operation }) => operation.kind === "callIndirect");
+  // Of several calls through the table, any may be the one that recurses.
+  return direct ?? (indirect.length === 1 ? indirect[0] : undefined);
 }
 
 /**

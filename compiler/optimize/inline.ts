@@ -18,6 +18,7 @@ const GROWTH = 2500;
 
 export class Inliner {
   private room: number;
+  private runs = 0;
   /** Members of the cycle that an earlier run inlined. Inlining them again would only go round it. */
   private readonly unrolled = new Set<Procedure>();
 
@@ -34,6 +35,7 @@ export class Inliner {
   /** Inlines the calls that are there now, but not those that this brings in. */
   run(): boolean {
     const { procedure } = this;
+    this.runs++;
     const calling = procedure.blocks.filter(({ body }) => body.some(({ operation }) => operation.kind === "call"));
     if (calling.length === 0) return false;
     const cold = coldBlocks(procedure);
@@ -67,9 +69,9 @@ export class Inliner {
     if (takesFresh) limit = hot || callee.loops ? HOT_UNLOCKING : UNLOCKING;
     if (this.procedure.code.compact === true) limit = SMALL;
     if (this.open) limit = hot ? OPEN_HOT : TINY;
-    // The kernel's fast paths must stay small enough to be inlined themselves.
-    if (this.open && !this.procedure.indirect && this.procedure.code.library && !this.procedure.code.once)
-      limit = Math.min(limit, SMALL);
+    // The kernel's fast paths must stay small enough to be inlined, and the slow paths that they bring in stay calls.
+    const isFastPath = this.procedure.code.library && !this.procedure.indirect;
+    if (this.open && (isFastPath || this.runs > 1)) limit = Math.min(limit, SMALL);
     if (callee.size > limit || (callee.size > this.room && !(hot && callee.size <= SMALL))) return false;
     this.room -= callee.size;
     return true;
