@@ -27,6 +27,7 @@ export interface Unit {
   readonly open: boolean;
   readonly stress: boolean;
   readonly verify: boolean;
+  readonly target?: "wasi" | "js";
 }
 
 /** The global that is 1 while an exception is on its way. */

@@ -16,11 +16,14 @@ const STACK_ARGUMENT = 3 * WORD;
 /** Engines keep addresses and shared subexpressions of their own, more of them in longer code. */
 const VALUES_PER_BYTE = 8;
 
-/** A procedure of the table within these counts keeps nearly everything in registers, and its frame is no bigger than this. */
+/**
+ * A procedure of the table within these counts keeps nearly everything in registers, and its frame is no bigger than
+ * this. That does not hold in a browser, whose first tier gives every local a slot.
+ */
 const LIGHT = { kept: 2, arguments: 4, locals: 12, bytes: 112 };
 
 /** The procedure's body must have been emitted. */
-export function frameBytes({ procedure, locals, places, parameterCount }: Emitter): number {
+export function frameBytes({ procedure, locals, places, parameterCount, unit }: Emitter): number {
   let [values, widestCall] = [0, 0];
   forEachValue(procedure, ({ operation: { kind }, args }) => {
     values++;
@@ -31,6 +34,7 @@ export function frameBytes({ procedure, locals, places, parameterCount }: Emitte
   const slots = locals.length + locals.filter((type) => type === binaryen.f64).length + widestCall;
   const passed = STACK_ARGUMENT * Math.max(0, widestCall - ARGUMENTS_IN_REGISTERS);
   const isLight =
+    unit.target === "wasi" &&
     procedure.indirect &&
     places.mostKept <= LIGHT.kept &&
     Math.max(parameterCount, widestCall) <= LIGHT.arguments &&

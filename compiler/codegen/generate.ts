@@ -87,6 +87,7 @@ export function generate(program: TypedProgram, image: RuntimeImage, options: Co
       open,
       stress,
       verify,
+      target,
     };
     for (const name of [FAILING, LAST_SITE]) module.addGlobal(name, binaryen.i32, true, module.i32.const(0));
     if (open) module.addTable(TABLE, program.indirect.size, program.indirect.size);
