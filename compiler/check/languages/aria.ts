@@ -18,8 +18,11 @@ const FAULTS = ["MismatchedArgumentCount", "NoSuchCase", "NoSuchIdentifier", "Un
   (name) => `RuntimeError::${name}`,
 );
 
-/** The parts of the library that index only what they have made themselves, and run no iterator of the program's. */
-const SELF_CONTAINED = /^(Table\.|String\.(format|printf)$|List\.(quicksort|binary_search)$)/;
+/**
+ * The parts of the library that index only what they have made themselves, and run no iterator of the program's. The
+ * helpers of the program's enums count as the library's too, and one of those enums may be called Table.
+ */
+const SELF_CONTAINED = /^(Table\.(?!unwrap_)|String\.(format|printf)$|List\.(quicksort|binary_search)$)/;
 
 /** A placeholder that may stand for a negative index. */
 const ODD_PLACEHOLDER = /\{(?:[-+]|0\p{L}|[\d_]{10})/u;
