@@ -2,4 +2,4 @@
 import { wasiHostInPage } from "../support/browser.js";
 import { testCases } from "../support/conformance.js";
 
-testCases({ mode: "closed", effort: "thorough" }, { sample: 12, underWasmtime: true, browser: wasiHostInPage() });
+testCases({ mode: "closed", effort: "thorough" }, { sample: 19, underWasmtime: true, browser: wasiHostInPage() });

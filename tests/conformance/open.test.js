@@ -1,4 +1,4 @@
 // Cases at -O0.
 import { testCases } from "../support/conformance.js";
 
-testCases({ mode: "open", effort: "quick", paths: "absolute" }, { sample: 3, underWasmtime: Boolean(process.env.CI) });
+testCases({ mode: "open", effort: "quick", paths: "absolute" }, { sample: 5, underWasmtime: Boolean(process.env.CI) });

@@ -13,14 +13,14 @@ process.env.ARIA_DEBUG ??= "1";
 
 /**
  * Declares a test for each case, compiled with the options `build`. With `sample: n`, only every nth case is taken,
- * except in CI, which takes them all. `browser` is one more host for the same modules.
+ * and in CI every `ciSample`th. `browser` is one more host for the same modules.
  */
-export function testCases(build, { sample = 1, underWasmtime = false, browser } = {}) {
+export function testCases(build, { sample = 1, ciSample = 1, underWasmtime = false, browser } = {}) {
   if (underWasmtime && wasmtime === undefined)
     test.skip("the same cases under wasmtime, which is not installed", () => {});
   const options = { build, seconds: SECONDS, browser, wasmtime: underWasmtime ? wasmtime : undefined };
   for (const [index, testCase] of findCases(CASES).entries()) {
-    if (index % sample !== 0 && !process.env.CI) continue;
+    if (index % (process.env.CI ? ciSample : sample) !== 0) continue;
     test.serial(relative(CASES, testCase.path), async (t) => {
       const fault = await checkCase(testCase, options);
       t.true(fault === undefined, fault);
