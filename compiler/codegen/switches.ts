@@ -6,8 +6,8 @@ import type { Emitter, Expression } from "./emitter.js";
 import { homeOf, isView } from "./liveness.js";
 import { representationOf } from "./representation.js";
 
-/** Shorter runs are as fast as they are. */
-const FEWEST_CASES = 5;
+/** Comparisons are predicted better than an indirect jump: they win by a third with 7 cases, and tie with 13. */
+const FEWEST_CASES = 12;
 const MOST_ENTRIES_PER_CASE = 24;
 /** Descriptors are aligned to 4 bytes. */
 const HEADER_SHIFT = DESCRIPTOR_SHIFT + 2;

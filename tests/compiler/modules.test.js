@@ -25,7 +25,7 @@ test("the inner loop of mandelbrot is raw f64 arithmetic", async (t) => {
 });
 
 test("a long match on Ints is a jump table", async (t) => {
-  const arms = [1, 2, 3, 4, 5, 6].map((n) => `== ${n} => { print("case ${n}"); }`).join(" ");
+  const arms = Array.from({ length: 14 }, (_, n) => `== ${n} => { print("case ${n}"); }`).join(" ");
   t.regex(
     await functionText(`func pick(n) { match n { ${arms} } if n > 0 { pick(n - 1); } } pick(now());`, "pick"),
     /br_table/,
