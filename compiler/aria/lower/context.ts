@@ -81,8 +81,9 @@ export class ProgramContext {
 
   /** At least the names of the attributes that the user's code assigns. */
   assignedAttributes(): string[] {
-    return this.userSurveys.flatMap((found) =>
-      [...found.attributesDefined].filter((name) => found.attributesUsed.has(name)),
+    // A session's modules come after the start, so they are only among the surveys.
+    return [...this.surveys].flatMap(([{ library }, found]) =>
+      library ? [] : [...found.attributesDefined].filter((name) => found.attributesUsed.has(name)),
     );
   }
 
