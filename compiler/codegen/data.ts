@@ -10,7 +10,7 @@ import * as layout from "../../runtime-as/layout.js";
 import type { TypedProgram } from "../analysis/analysis.js";
 import type { SourceFile, Span } from "../diagnostics/diagnostic.js";
 import { locate } from "../diagnostics/source.js";
-import type { Atom, Field, Type } from "../ir/atoms.js";
+import { type Atom, type Field, isLookedUp, type Type } from "../ir/atoms.js";
 import { type Constant, type CoreFunction, isStatic, type StaticObject } from "../ir/core.js";
 import { forEachValue, type Procedure, type Value } from "../ir/graph.js";
 import { HIDDEN_MARK, KIND_CODES } from "../ir/kinds.js";
@@ -51,7 +51,7 @@ function floatBits(value: number): bigint {
 
 /** Whether a field belongs to a static object and has a place of its own. */
 export function isVariable({ root }: Field): boolean {
-  return root.owner.constant !== undefined && !(root.role === "attribute" && root.owner.reflective);
+  return root.owner.constant !== undefined && !isLookedUp(root);
 }
 
 /** How much each region can take. */

@@ -9,11 +9,10 @@ import type { StaticData } from "./data.js";
 import type { Effects, ProgramEffects } from "./effects.js";
 import { type Layouts, WORD } from "./layouts.js";
 import { homeOf } from "./liveness.js";
-import { type Bank, type Place, Places } from "./places.js";
+import { bankFor, type LocalBank, type Place, Places } from "./places.js";
 import { ofRuntimeType, parameterRepresentations, type Representation, representationOf } from "./representation.js";
 
 export type Expression = binaryen.ExpressionRef;
-export type LocalBank = Exclude<Bank, "frame">;
 
 /** What all the procedures of a module share. */
 export interface Unit {
@@ -35,11 +34,6 @@ export const FAILING = "aria/failing";
 /** The global that holds where the program last entered a recursion of the library, which has no places to show. */
 export const LAST_SITE = "aria/last site";
 export const TABLE = "aria/functions";
-
-export function bankFor(representation: Representation): LocalBank {
-  if (representation === "float") return "f64";
-  return representation === "int" || representation === "boxed" ? "i64" : "i32";
-}
 
 export function wasmType(representation: Representation): binaryen.Type {
   return representation === "none" ? binaryen.none : binaryen[bankFor(representation)];

@@ -4,7 +4,8 @@ import * as layout from "../../runtime-as/layout.js";
 import { type Atom, constantOf, type Field, isLookedUp } from "../ir/atoms.js";
 import type { Value } from "../ir/graph.js";
 import { isVariable, ITEM_SIZES } from "./data.js";
-import { bankFor, type Emitter, type Expression } from "./emitter.js";
+import { type Emitter, type Expression } from "./emitter.js";
+import { bankFor } from "./places.js";
 import { alignToWord, WORD } from "./layouts.js";
 import { mayMove, type Representation, storageOf } from "./representation.js";
 

@@ -7,9 +7,10 @@
 import type { Block, Procedure, Value } from "../ir/graph.js";
 import type { ProgramEffects } from "./effects.js";
 import { homeOf, Liveness } from "./liveness.js";
-import { mayMove, representationOf } from "./representation.js";
+import { mayMove, type Representation, representationOf } from "./representation.js";
 
-export type Bank = "i32" | "i64" | "f64" | "frame";
+export type LocalBank = "i32" | "i64" | "f64";
+export type Bank = LocalBank | "frame";
 
 /** The `number`th place of its bank. */
 export interface Place {
@@ -21,8 +22,7 @@ export interface Place {
 const MOST_SPILLS = 1000;
 const SPILLS_PER_POINT = 6;
 
-export function bankOf({ type }: Value): Exclude<Bank, "frame"> {
-  const representation = representationOf(type);
+export function bankFor(representation: Representation): LocalBank {
   if (representation === "float") return "f64";
   return representation === "int" || representation === "boxed" ? "i64" : "i32";
 }
@@ -71,7 +71,8 @@ export class Places {
       this.assign(block, liveness.entering[block.index], block === procedure.entry ? procedure.parameters : block.phis);
     for (const value of liveness.lasting) {
       this.mostKept++;
-      const bank = this.roots.size > 0 && rootsAmong([value]).length > 0 ? "frame" : bankOf(value);
+      const bank =
+        this.roots.size > 0 && rootsAmong([value]).length > 0 ? "frame" : bankFor(representationOf(value.type));
       this.places.set(value, { bank, number: this.counts[bank]++ });
     }
   }
@@ -91,7 +92,7 @@ export class Places {
     };
     const define = (value: Value): void => {
       if (!this.used.has(value)) return;
-      const bank = this.framed.has(value) ? "frame" : bankOf(value);
+      const bank = this.framed.has(value) ? "frame" : bankFor(representationOf(value.type));
       const related = [this.feeds.get(value), ...(value.operation.kind === "phi" ? value.args.map(homeOf) : [])];
       const hint = related
         .map((other) => other && this.places.get(other))

@@ -8,7 +8,8 @@
 import binaryen from "binaryen";
 import { coldBlocks, Dominators, isLoopHeader, Loops } from "../ir/flow.js";
 import type { Block, Value } from "../ir/graph.js";
-import { bankFor, type Emitter, type Expression, FAILING } from "./emitter.js";
+import { type Emitter, type Expression, FAILING } from "./emitter.js";
+import { bankFor } from "./places.js";
 import { homeOf } from "./liveness.js";
 import { emitExpression, emitOperation } from "./operations.js";
 import type { Place } from "./places.js";
